@@ -1,0 +1,101 @@
+"""Finding and reading the text files that configure a project: settings, suites and SQL models."""
+
+import codecs
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pydantic
+import yaml
+
+from climrisk_dagster.errors import InputError, Problem
+
+PACKAGE = Path(__file__).parent
+_Model = TypeVar("_Model", bound=pydantic.BaseModel)
+
+
+class Strict(pydantic.BaseModel):
+    """A section of a user's file: immutable, and an unknown key is an error."""
+
+    model_config = pydantic.ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _suggest_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            unknown = [
+                f"unknown key {key!r}. {suggest(key, known)}" for key in data if key not in known
+            ]
+            if unknown:
+                raise ValueError(" Also: ".join(unknown))
+        return data
+
+
+def bundled(folder: str) -> Path:
+    """Locate ``dbt_like_sql`` or ``expectations``: inside a wheel, or at the top of a checkout."""
+    packed = PACKAGE / "_bundled" / folder
+    return packed if packed.is_dir() else PACKAGE.parent / folder
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """A cure for a name that is not among the known ones."""
+    names = sorted(known)
+    close = difflib.get_close_matches(str(word).lower(), names, n=1)
+    return f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a file's byte-order mark declares, if it has one."""
+    if start.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    return "utf-16" if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        cure = "Check the path and its permissions."
+        raise InputError(Problem(f"cannot be read ({error.strerror})", cure, str(path))) from None
+
+
+def read_text(path: Path) -> str:
+    content = read_bytes(path)
+    try:
+        text = content.decode(marked_encoding(content) or "utf-8")
+    except UnicodeDecodeError as error:
+        row = content.count(b"\n", 0, error.start) + 1
+        raise InputError(Problem("is not UTF-8", "Save it as UTF-8.", str(path), row)) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_yaml(path: Path) -> Any:
+    try:
+        return yaml.load(read_text(path), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    except (yaml.YAMLError, ValueError) as error:
+        mark = getattr(error, "problem_mark", None)
+        message = f"is not valid YAML ({getattr(error, 'problem', error)})"
+        cure = "Check the indentation and quotes there."
+        raise InputError(Problem(message, cure, str(path), mark and mark.line + 1)) from None
+
+
+def validate(model: type[_Model], data: Any, path: Path) -> _Model:
+    """Validate the content of a file, naming the key of each fault."""
+    try:
+        return model.model_validate(data)
+    except pydantic.ValidationError as error:
+        raise InputError(*(_problem(dict(fault), path) for fault in error.errors())) from None
+
+
+def _problem(fault: dict[str, Any], path: Path) -> Problem:
+    key = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+    if fault["type"] == "value_error":
+        message, _, cure = str(fault["ctx"]["error"]).partition(". ")
+        return Problem(f"{key}: {message}" if key else message, cure, str(path))
+    if fault["type"] == "missing":
+        return Problem(f"{key} is missing", "Add it.", str(path))
+    return Problem(f"{key or 'the file'} is {fault['input']!r}", f"{fault['msg']}.", str(path))

@@ -1,0 +1,38 @@
+"""From a carbon price path to the jumps in an issuer's assets (Maneschijn 2025, section 3.3.2)."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from climrisk_dagster.models._arrays import Floats, floats, positive, within
+
+__all__ = ["carbon_step", "jump_sizes"]
+
+
+def carbon_step(
+    years: ArrayLike, prices: ArrayLike, *, start_year: int = 2020, end_year: int = 2050
+) -> float:
+    """The mean yearly rise of the carbon price between two years, and at least 0.
+
+    Prices are linear between the given years, which must span ``start_year`` to ``end_year``.
+    """
+    order = np.argsort(floats(years))
+    x, y = floats(years)[order], floats(prices)[order]
+    if not (x.size and x[0] <= start_year < end_year <= x[-1]):
+        raise ValueError(f"the price path does not span {start_year} to {end_year}")
+    first, last = np.interp([start_year, end_year], x, y)
+    return float(np.maximum(0.0, (last - first) / (end_year - start_year)))
+
+
+def jump_sizes(
+    emissions: ArrayLike, step: ArrayLike, asset_value: ArrayLike, sector: ArrayLike
+) -> tuple[Floats, Floats]:
+    """Each issuer's mean jump m = -emissions x step / assets, and its sector's deviation of m.
+
+    ``emissions`` are tonnes a year, and ``step`` is money a tonne in the unit of ``asset_value``.
+    The deviation is the population's, so it is 0 in a sector of one issuer.
+    """
+    cost = within("emissions", emissions, 0) * within("step", step, 0)
+    mean = 0.0 - cost / positive("asset_value", asset_value)
+    deviation = pd.Series(mean).groupby(np.asarray(sector)).transform("std", ddof=0)
+    return mean, floats(deviation)
