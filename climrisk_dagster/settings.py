@@ -1,5 +1,6 @@
 """``climrisk.toml``: every setting, its default, and the two presets."""
 
+import contextlib
 import datetime as dt
 import re
 import tomllib
@@ -44,6 +45,15 @@ class _Source(Strict):
     encoding: str | None = Field(None, description='Of a CSV file not in Unicode, as "cp1252"')
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark of numbers")
     date_format: str | None = Field(None, description='Of dates not year first, as "%d/%m/%Y"')
+
+    @field_validator("date_format")
+    @classmethod
+    def _a_whole_date(cls, pattern: str) -> str:
+        day = dt.datetime(2025, 11, 28)
+        with contextlib.suppress(ValueError, re.error):
+            if dt.datetime.strptime(day.strftime(pattern), pattern) == day:
+                return pattern
+        raise ValueError(f'{pattern!r} does not spell a date. Use %d, %m and %Y, as in "%d/%m/%Y".')
 
 
 class _PriceSource(_Source):

@@ -1,0 +1,104 @@
+"""Picking one carbon price path for each scenario out of a file in the IAMC layout."""
+
+import re
+import unicodedata
+
+import pandas as pd
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.settings import _Scenarios
+from climrisk_dagster.tables._findings import Finding
+
+_PRICE_UNIT = re.compile(
+    r"(?P<currency>US\$|\$|€|[A-Z]{3})[ _]?(\d{4})?\s*/\s*(t|tonne|ton) ?CO2(e|-?eq(uiv)?)?"
+)
+_SIGNS = {"US$": "USD", "$": "USD", "€": "EUR"}
+
+
+def scenario_key(name: str) -> str:
+    """``Net Zero 2050`` is ``net_zero_2050``. Exports garble the degree sign in several ways."""
+    if re.fullmatch(r"below[ _]*2[^0-9]{0,3}c", name, re.IGNORECASE):
+        return "below_2c"
+    key = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", name).lower()).strip("_")
+    return "ndcs" if re.fullmatch("nationally_determined_contributions(_ndcs)?", key) else key
+
+
+def carbon_price_paths(
+    paths: pd.DataFrame, choice: _Scenarios
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """The paths, and a warning for each scenario that is left out for want of one."""
+    named = paths.dropna(subset=["model", "scenario", "region", "variable", "year", "value"])
+    file = str(paths["source_file"].iloc[0]) if len(paths) else "the scenarios file"
+    if named.empty:
+        raise InputError(Problem("holds no values", "Add them, or remove the file.", file))
+    named = named.rename(columns={"scenario": "scenario_name"})
+    named["scenario"] = named["scenario_name"].map(scenario_key)
+
+    prices = _choose(named, "variable", choice.carbon_price_variable, "carbon_price_variable", file)
+    prices = _choose(prices, "model", choice.model, "model", file)
+    world = "World" if (prices["region"] == "World").any() else None
+    chosen = _choose(prices, "region", choice.region or world, "region", file)
+
+    if problems := _faults(chosen, file):
+        raise InputError(*problems)
+    notes = [
+        Finding(key, "no_carbon_price", f"{file} has no carbon price for it in the chosen region")
+        for key in sorted(set(named["scenario"]) - set(chosen["scenario"]))
+    ]
+    highest, anywhere = (rows.groupby("scenario")["value"].max() for rows in (chosen, prices))
+    notes += [
+        Finding(key, "zero_carbon_price", f"the price is 0, but up to {anywhere[key]:g} elsewhere")
+        for key in highest.index[highest == 0]
+        if anywhere[key] > 0
+    ]
+    return chosen.assign(
+        carbon_price=chosen["value"] * choice.price_index,
+        price_currency=chosen["unit"].map(_currency),
+    ), notes
+
+
+def _choose(
+    rows: pd.DataFrame, column: str, wanted: str | None, setting: str, file: str
+) -> pd.DataFrame:
+    held = sorted(rows[column].unique())
+    if wanted in held or (wanted is None and len(held) == 1):
+        return rows[rows[column] == (wanted or held[0])]
+    fault = f"has no {column} {wanted!r}" if wanted else f"has carbon prices of several {column}s"
+    listed = "; ".join(held[:20]) + (f"; and {len(held) - 20} more" if len(held) > 20 else "")
+    cure = f"Set {setting} under [scenarios] in climrisk.toml. The file holds: {listed}."
+    raise InputError(Problem(fault, cure, file, column=column))
+
+
+def _currency(unit: object) -> str | None:
+    match = _PRICE_UNIT.fullmatch(str(unit))
+    return _SIGNS.get(match["currency"], match["currency"]) if match else None
+
+
+def _faults(prices: pd.DataFrame, file: str) -> list[Problem]:
+    currency = prices["unit"].map(_currency)
+    rules = [
+        (
+            currency.isna(),
+            "unit",
+            "is not a price for a tonne of CO2",
+            "Give price levels, in a unit such as US$2010/t CO2 or EUR/t CO2.",
+        ),
+        (
+            prices.groupby("scenario")["unit"].transform("nunique") > 1,
+            "unit",
+            "is one of several units in its scenario",
+            "Use one unit for the whole path.",
+        ),
+        (
+            prices.duplicated(["scenario", "year"]),
+            "scenario_name",
+            "has a second carbon price for the same year",
+            "Keep one, or give the scenarios names that differ in a letter or digit.",
+        ),
+        (prices["scenario"] == "", "scenario_name", "is not a name", "Use letters or digits."),
+    ]
+    return [
+        Problem(f"{value!r} {fault}", cure, file, int(row), column.removesuffix("_name"))
+        for failed, column, fault, cure in rules
+        for row, value in prices.loc[failed, ["source_row", column]].drop_duplicates().to_numpy()
+    ]

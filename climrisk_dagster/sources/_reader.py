@@ -1,0 +1,137 @@
+"""The one reader of input tables: find the file, match its headings, and type its cells."""
+
+import difflib
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from climrisk_dagster._files import read_bytes
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.settings import _Source
+from climrisk_dagster.sources._grids import UNCALCULATED, Grid, read_grid
+from climrisk_dagster.sources._values import Notation, parse
+from climrisk_dagster.tables._findings import Finding
+from climrisk_dagster.tables._schema import Table
+
+_ENDINGS = (".csv", ".xlsx", ".parquet")
+_BUILT_IN = {"scenarios": Path(__file__).with_name("ngfs_phase5.csv")}
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file's bytes, read once, so that what is hashed is what is parsed."""
+
+    label: str
+    content: bytes
+
+
+@dataclass
+class Reading:
+    """Cells that could not be typed are null in ``frame`` and listed in ``problems``."""
+
+    frame: pd.DataFrame
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
+
+
+def load_file(folder: Path, table: Table, source: _Source) -> InputFile | None:
+    """The file that holds a table, or None for an optional table that has none."""
+    if source.path is not None:
+        return InputFile(source.path, read_bytes(folder / source.path))
+    names = [table.name + ending for ending in _ENDINGS]
+    found = sorted(path for path in folder.iterdir() if path.name.lower() in names)
+    cure = f"set path under [sources.{table.name}] in climrisk.toml."
+    if len(found) > 1:
+        message = f"{' and '.join(path.name for path in found)} both hold {table.name}"
+        raise InputError(Problem(message, f"Remove one, or {cure}"))
+    if found:
+        return InputFile(found[0].name, read_bytes(found[0]))
+    if unread := [p.name for p in folder.iterdir() if p.is_file() and p.stem == table.name]:
+        message = f"is not read, as it does not end in {', '.join(_ENDINGS)}"
+        raise InputError(Problem(message, f"Save it in such a form, or {cure}", unread[0]))
+    if table.name in _BUILT_IN:
+        return InputFile("built-in NGFS Phase V", read_bytes(_BUILT_IN[table.name]))
+    if table.optional:
+        return None
+    add = f"Add it (or .xlsx, or .parquet) with the columns {', '.join(table.required)}, or {cure}"
+    raise InputError(Problem("is missing", add, names[0]))
+
+
+def read_table(file: InputFile | None, table: Table, source: _Source) -> Reading:
+    """Read a file as the declared table, plus ``source_file`` and ``source_row``."""
+    if file is None:
+        file = InputFile("", ",".join(table.required).encode())
+
+    def score(row: list[str]) -> int:
+        return len({_heading(cell) for cell in row} & table.columns.keys())
+
+    grid = read_grid(file.label, file.content, table.name, source, score)
+    text, notes = _match_columns(grid, table, file.label)
+    notation = Notation(
+        table.name,
+        source.decimal or ".",
+        dot_unclear=source.decimal is None and grid.delimiter == ";",
+        date_format=source.date_format,
+    )
+    rows, columns, problems = text.index, {}, []
+    text = text.reset_index(drop=True)
+    for name, column in table.columns.items():
+        cells = text[name] if name in text else pd.Series("", index=text.index, dtype="str")
+        parsed = parse(cells, column, notation)
+        columns[name] = parsed.values
+        for i in cells.index[parsed.bad | (cells == UNCALCULATED)]:
+            message, cure = f"{cells[i][:60]!r} {parsed.fault}", parsed.cure
+            if cells[i] == UNCALCULATED:
+                message, cure = "is a formula with no saved value", "Recalculate and save the file."
+            heading = text["year"][i] if "wide" in text and name == "value" else name
+            problems.append(Problem(message, cure, file.label, int(rows[i]), heading))
+    frame = pd.DataFrame(columns).assign(source_file=file.label, source_row=rows.astype("int64"))
+    return Reading(frame, sorted(problems, key=lambda problem: problem.row or 0), notes)
+
+
+def _heading(text: str) -> str:
+    name = re.sub(r"[\s_-]+", "_", text.strip().lower())
+    return re.sub(r"^scope_(?=\d$)", "scope", name)
+
+
+def _match_columns(grid: Grid, table: Table, file: str) -> tuple[pd.DataFrame, list[Finding]]:
+    names = [_heading(cell) for cell in grid.header]
+    wide = table.name == "scenarios" and "value" not in names
+    years = [name for name in names if wide and re.fullmatch("[0-9]{4}", name)]
+    present = {*names, *(("year", "value") if years else ())}
+    problems = [
+        Problem("appears twice", "Remove or rename one.", file, grid.header_row, name)
+        for name in dict.fromkeys([*table.columns, *years])
+        if names.count(name) > 1
+    ] + [
+        Problem(
+            "is missing",
+            f"Add it, or rename the column that holds it. Found: {', '.join(grid.header)[:200]}.",
+            file,
+            grid.header_row,
+            name,
+        )
+        for name in table.required
+        if name not in present
+    ]
+    if problems:
+        raise InputError(*problems)
+
+    absent = [name for name in table.columns if name not in present]
+    ignored = [name for name in names if name and name not in (*table.columns, *years)]
+    notes = [Finding(file, "unused_column", _unused(name, absent)) for name in ignored]
+    text = grid.cells.set_axis(names, axis="columns")
+    text = text[[name for name in names if name and name not in ignored]]
+    if years:
+        labels = [name for name in text if name not in (*years, "year")]
+        text = text.melt(labels, years, "year", "value", ignore_index=False).astype("str")
+        text = text.sort_index(kind="stable").assign(wide="")
+    return text, notes
+
+
+def _unused(name: str, absent: list[str]) -> str:
+    close = [other for other in absent if name in other or other in name]
+    close += difflib.get_close_matches(name, absent, n=1)
+    return f"the column {name!r} is not read" + (f"; is it {close[0]!r}?" if close else "")

@@ -1,0 +1,112 @@
+"""Table declarations: the reader's types, the stored schema and the data dictionary."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from climrisk_dagster._files import Strict, read_yaml, suggest, validate
+from climrisk_dagster.errors import InputError, Problem
+
+_HERE = Path(__file__).parent
+NAME_PATTERN = "^[a-z][a-z0-9_]*$"
+SQL_TYPES = {
+    "text": "VARCHAR",
+    "number": "DOUBLE",
+    "integer": "BIGINT",
+    "date": "DATE",
+    "boolean": "BOOLEAN",
+}
+
+
+class Column(Strict):
+    type: Literal["text", "number", "integer", "date", "boolean"]
+    description: str = ""
+    unit: str = ""
+
+    @property
+    def comment(self) -> str:
+        return f"{self.description} [{self.unit}]" if self.unit else self.description
+
+
+class Test(Strict):
+    """An identity: a SQL condition that must be true on every row of the table."""
+
+    name: Annotated[str, Field(pattern=NAME_PATTERN)]
+    holds: str
+
+
+class _Declaration(Strict):
+    description: str = ""
+    group: Annotated[str, Field(pattern=NAME_PATTERN)] = "custom"
+    key: tuple[str, ...] = ()
+    required: tuple[str, ...] = ()
+    optional: bool = False
+    columns: tuple[str | dict[str, Column], ...] = ()
+    tests: tuple[Test, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """``required`` (columns that a file must have) and ``optional`` apply to inputs alone."""
+
+    schema: str
+    name: str
+    description: str
+    group: str
+    key: tuple[str, ...]
+    required: tuple[str, ...]
+    optional: bool
+    columns: dict[str, Column]
+    tests: tuple[Test, ...]
+
+    @property
+    def id(self) -> str:
+        return f"{self.schema}.{self.name}"
+
+
+@cache
+def glossary() -> dict[str, Column]:
+    return {name: Column(**spec) for name, spec in read_yaml(_HERE / "glossary.yml").items()}
+
+
+def declare(schema: str, name: str, data: object, path: Path) -> Table:
+    """Build a table from its YAML declaration, which was read from ``path``."""
+    spec = validate(_Declaration, data or {}, path)
+    columns: dict[str, Column] = {}
+    for item in spec.columns:
+        if isinstance(item, dict):
+            columns |= item
+        elif item in glossary():
+            columns[item] = glossary()[item]
+        else:
+            cure = f"Define it, as in `{item}: {{type: number, description: ...}}`."
+            raise InputError(Problem(f"the column {item!r} has no type", cure, str(path)))
+    for column in spec.key:
+        if columns and column not in columns:
+            message = f"the key {column!r} is not a column"
+            raise InputError(Problem(message, suggest(column, columns), str(path)))
+    return Table(schema, name, **(dict(spec) | {"columns": columns}))
+
+
+@cache
+def input_tables() -> dict[str, Table]:
+    """The tables that users supply, by name. Their stored form adds ``ORIGIN``."""
+    path = _HERE / "inputs.yml"
+    return {name: declare("raw", name, spec, path) for name, spec in read_yaml(path).items()}
+
+
+@cache
+def computed_tables() -> dict[str, Table]:
+    """The tables that Python steps fill, by name."""
+    path = _HERE / "computed.yml"
+    return {
+        name: declare(schema, name, spec, path)
+        for schema, tables in read_yaml(path).items()
+        for name, spec in tables.items()
+    }
+
+
+ORIGIN = ("source_file", "source_row")
