@@ -82,3 +82,17 @@ assessed_exposure: {type: number, description: "Exposure that has a PD", unit: p
 unassessed_exposure: {type: number, description: "Exposure that has no PD", unit: portfolio currency}
 mean_base_pd: {type: number, description: "base_pd, weighted by assessed exposure", unit: fraction}
 mean_stressed_pd: {type: number, description: "stressed_pd, weighted by assessed exposure", unit: fraction}
+
+# The year of prices
+price_count: {type: integer, description: "Prices in the window"}
+last_price_date: {type: date, description: "The day of the last of them"}
+price_changes: {type: integer, description: "Days on which the price moved"}
+days_without_fx: {type: integer, description: "Days with no rate from the quote's currency to the accounts'"}
+non_positive_days: {type: integer, description: "Days with a price or market cap at or below zero"}
+least_market_cap: {type: number, description: "The window's lowest market cap", unit: currency}
+split_gap: {type: number, description: "How near a day's move in market cap came to n or 1/n times", unit: fraction}
+split_gap_date: {type: date, description: "The day of that move"}
+split_gap_ratio: {type: number, description: "That day's market cap over the day before's"}
+largest_move: {type: number, description: "The greatest factor by which market cap rose or fell in a day"}
+largest_move_date: {type: date, description: "The day of that move"}
+volatility_ratio: {type: number, description: "Market-cap volatility over that of the split-adjusted price"}

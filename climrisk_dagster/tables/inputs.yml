@@ -41,7 +41,6 @@ prices:
 
 shares:
   description: Shares outstanding. One count for each issuer is enough.
-  key: [issuer_id, date]
   required: [issuer_id, date, shares]
   columns:
     - issuer_id

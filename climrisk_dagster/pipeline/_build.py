@@ -1,0 +1,164 @@
+"""A build runs steps, keeps their results aside, and publishes them together or not at all."""
+
+import datetime as dt
+import inspect
+from contextlib import closing
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.pipeline._step import Step, parameters, table_id
+from climrisk_dagster.quality._checks import Check, check_key, show
+from climrisk_dagster.quality._validator import run_suite
+from climrisk_dagster.tables._findings import Finding, findings_frame
+from climrisk_dagster.warehouse._catalog import Entries, Entry, Slot
+from climrisk_dagster.warehouse._store import Store
+from climrisk_dagster.warehouse._workspace import Workspace
+
+_PREVIEW_ROWS = 10
+
+
+@dataclass
+class Outcome:
+    """What a step came to. It has an ``entry`` only if it has no ``problems``."""
+
+    checks: list[Check] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
+    entry: Entry | None = None
+    preview: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+
+class Build:
+    def __init__(self, project: Project, store: Store) -> None:
+        store.create()
+        self.project, self.store = project, store
+        self.problems: list[Problem] = []
+        self.entries: Entries = {}
+        self._published = store.published()
+
+    def _slot(self, table: str, scenario: str | None) -> Slot:
+        return table, scenario if self.project.steps[table].partitioned else None
+
+    def current(self, table: str, scenario: str | None = None) -> Entry | None:
+        """The table as this build has it, or as published if that fits the project as it stands.
+
+        A published entry joins the build, so that it is published again with what rests on it,
+        whatever another run has published meanwhile.
+        """
+        slot = self._slot(table, scenario)
+        if slot not in self.entries and (entry := self._published.get(slot)):
+            try:
+                fits = entry.version == self.project.version(table)
+            except InputError:
+                return None  # an input file is missing, which its own step will report
+            files = (entry.file, entry.findings_file)
+            if fits and all((self.store.root / file).exists() for file in files):
+                self.entries[slot] = entry
+        return self.entries.get(slot)
+
+    def run(self, table: str, scenario: str | None = None) -> Outcome:
+        outcome = Outcome()
+        try:
+            self._run(self.project.steps[table], scenario, outcome)
+        except InputError as error:
+            outcome.problems += error.problems
+        self.problems += outcome.problems
+        return outcome
+
+    def publish(self) -> None:
+        try:
+            scenarios = self.project.scenarios()
+        except InputError:  # this build did not need the scenario file, so it drops no partition
+            scenarios = [key for _, key in self.store.published() if key]
+        self.store.publish(self.entries, self.project.settings, self.project.steps, scenarios)
+
+    def _inputs(self, step: Step, scenario: str | None) -> dict[str, Entry]:
+        found = {table: self.current(table, scenario) for table in step.inputs}
+        if behind := [table for table, entry in found.items() if entry is None]:
+            message = (
+                f"{step.table.id} needs {', '.join(behind)}, which must first be built from the "
+                "present files and settings"
+            )
+            raise InputError(Problem(message, "Materialise all upstream, or use `climrisk run`."))
+        return {table: entry for table, entry in found.items() if entry}
+
+    def _run(self, step: Step, scenario: str | None, outcome: Outcome) -> None:
+        settings, inputs = self.project.settings, self._inputs(step, scenario)
+        variables = {"as_of": settings.as_of, "scenario": scenario}
+        if step.compute is None and step.sql is not None:
+            variables |= {name: self.project.setting(name) for name in step.settings}
+        stamps = ["scenario"] * step.partitioned + ["as_of"] * (step.table.schema == "marts")
+        with closing(Workspace(self.store, inputs, variables)) as workspace:
+            content = self._content(step, scenario, workspace, outcome)
+            columns = workspace.fill(step.table, content, stamps, step.origin)
+            self._check(step, workspace, outcome)
+            if outcome.problems:
+                return
+            findings = [found for check in outcome.checks for found in check.findings]
+            files = workspace.save(step.table, findings_frame([*outcome.notes, *findings]))
+            declared = step.table.columns
+            outcome.preview = workspace.preview(_PREVIEW_ROWS)
+            outcome.entry = self.entries[step.table.id, scenario] = Entry(
+                table=step.table.id,
+                scenario=scenario,
+                version=self.project.version(step.table.id),
+                inputs={table: entry.version for table, entry in inputs.items()},
+                as_of=settings.as_of,
+                simulated=settings.simulated,
+                built_at=dt.datetime.now(dt.UTC),
+                rows=workspace.count(),
+                file=files[0],
+                findings_file=files[1],
+                description=step.table.description,
+                columns={name: declared[name].comment for name in columns if name in declared},
+            )
+
+    def _content(
+        self, step: Step, scenario: str | None, workspace: Workspace, outcome: Outcome
+    ) -> str | pd.DataFrame:
+        if step.sql is not None:
+            for table in step.excluded:
+                workspace.expose_excluded(table)
+            return step.sql
+        if step.compute is None:
+            reading = self.project.read(step.table.name)
+            outcome.problems += reading.problems
+            outcome.notes += reading.notes
+            return reading.frame
+        tables, settings = parameters(step.compute)
+        arguments: dict[str, object] = {name: self.project.setting(name) for name in settings}
+        arguments |= {name: workspace.frame(table_id(name, step.inputs)) for name in tables}
+        if "scenario" in inspect.signature(step.compute).parameters:
+            arguments["scenario"] = scenario
+        result = step.compute(**arguments)
+        frame, outcome.notes = result if isinstance(result, tuple) else (result, [])
+        return frame
+
+    def _check(self, step: Step, workspace: Workspace, outcome: Outcome) -> None:
+        table, frame = step.table, workspace.frame()
+        if table.schema == "raw" and (file := self.project.file(table.name)):
+            frame.attrs["file"] = file.label
+        if table.key:
+            outcome.checks.append(check_key(table, frame))
+        for name, condition in step.tests.items():
+            failing = workspace.failing(condition, step.origin)
+            keys = failing[list(table.key) or list(failing.columns[:1])].to_numpy()
+            cure = "Check those records' inputs, and any suite or model that the project overrides."
+            problems = [
+                Problem(f"{table.id} fails the test {name} at {', '.join(map(show, key))}", cure)
+                for key in keys
+            ]
+            outcome.checks.append(Check(name, problems))
+        preset = self.project.settings.preset
+        outcome.checks += [run_suite(suite, frame, preset) for suite in step.suites]
+        # A cell that could not be read is null, and is not reported again as blank.
+        unread = {(problem.row, problem.column) for problem in outcome.problems}
+        outcome.problems += [
+            problem
+            for check in outcome.checks
+            for problem in check.problems
+            if (problem.row, problem.column) not in unread
+        ]

@@ -1,0 +1,139 @@
+"""The corporate book's Python steps: frames in, a call to a model, a frame out."""
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.models import carbon, irb, jumps, miva
+from climrisk_dagster.models import merton as structural
+from climrisk_dagster.models._arrays import Floats
+from climrisk_dagster.settings import _Bank, _Climate, _Merton
+
+_VARIANTS = {"": True, "_unpriced": False}
+
+
+def asset_values(fit_inputs: pd.DataFrame, merton: _Merton) -> pd.DataFrame:
+    row, issuers = pd.factorize(fit_inputs["issuer_id"])
+    day = fit_inputs.groupby("issuer_id").cumcount().to_numpy()
+
+    def panel(column: str) -> Floats:
+        values = np.full((len(issuers), day.max(initial=0) + 1), np.nan)
+        values[row, day] = fit_inputs[column]
+        return values
+
+    fit = miva.fit_assets(
+        panel("market_cap"),
+        panel("default_threshold"),
+        panel("risk_free_rate")[:, 0],
+        returns=merton.returns,
+        trading_days=merton.trading_days,
+        tolerance=merton.tolerance,
+    )
+    return fit_inputs.assign(
+        asset_value=fit.asset_value[row, day],
+        asset_volatility=fit.asset_volatility[row],
+        converged=fit.converged[row],
+    )
+
+
+def issuer_fits(
+    asset_values: pd.DataFrame, fit_inputs: pd.DataFrame, merton: _Merton
+) -> pd.DataFrame:
+    days = asset_values.dropna(subset=["asset_value"]).groupby("issuer_id")
+    first, last = days.first(), days.last()
+    rates = fit_inputs.groupby("issuer_id")["risk_free_rate"].first()
+    threshold = structural.project_threshold(
+        first["default_threshold"],
+        last["default_threshold"],
+        (last["date"] - first["date"]).dt.days / 365.25,
+        min_growth=merton.min_threshold_growth,
+        max_growth=merton.max_threshold_growth,
+    )
+    firm = (last["asset_value"], threshold, last["asset_volatility"], rates[last.index])
+    fits = last.assign(
+        default_threshold=threshold,
+        distance_to_default=structural.distance_to_default(*firm),
+        pd=structural.merton_pd(*firm),
+    ).reindex(rates.index)
+    return fits.assign(risk_free_rate=rates, converged=fits["pd"].notna()).reset_index()
+
+
+def climate_pd(
+    carbon_exposures: pd.DataFrame, carbon_steps: pd.DataFrame, climate: _Climate
+) -> pd.DataFrame:
+    firms, shock = carbon_exposures, carbon_steps.iloc[0]
+    step = shock["carbon_step"] / firms["to_portfolio"]
+    mean, std = carbon.jump_sizes(firms["emissions"], step, firms["asset_value"], firms["sector"])
+    if (worst := firms[mean < -3]).size:
+        message = (
+            f"in {shock['scenario']}, one carbon shock costs {', '.join(worst['issuer_id'][:10])} "
+            "over three times their assets"
+        )
+        cure = "Give emissions in tonnes, shares and money in whole units, and prices a tonne."
+        raise InputError(Problem(message, cure))
+    result = firms.assign(jump_intensity=shock["jump_intensity"], jump_mean=mean, jump_std=std)
+    for suffix, priced in _VARIANTS.items():
+        result[f"climate_pd{suffix}"] = jumps.climate_pd(
+            firms["asset_value"],
+            firms["default_threshold"],
+            firms["asset_volatility"],
+            firms["risk_free_rate"],
+            shock["jump_intensity"],
+            mean,
+            std,
+            priced=priced,
+            weights=climate.jump_weights,
+        )
+    return result
+
+
+def corporate_capital(
+    holdings: pd.DataFrame,
+    holding_pds: pd.DataFrame,
+    holding_shocks: pd.DataFrame,
+    climate: _Climate,
+) -> pd.DataFrame:
+    book = holdings.drop(columns="issuer_id").merge(holding_pds, on="holding_id")
+    book = book.merge(holding_shocks, on="holding_id")
+
+    def loss_and_rwa(probability: pd.Series) -> tuple[pd.Series, pd.Series]:
+        lgd, elbe = book["lgd"], book["elbe"]
+        weight = irb.corporate_risk_weight(
+            probability, lgd, book["maturity_years"], book["sales_eur_m"], elbe
+        )
+        rate = irb.expected_loss_rate(probability, lgd, elbe)
+        return book["exposure"] * rate, book["exposure"] * weight
+
+    book["el"], book["rwa"] = loss_and_rwa(book["base_pd"])
+    for suffix, priced in _VARIANTS.items():
+        anchored = jumps.anchored_pd(
+            book["base_pd"],
+            book["asset_volatility"],
+            book["jump_intensity"],
+            book["jump_mean"],
+            book["jump_std"],
+            priced=priced,
+            weights=climate.jump_weights,
+        )
+        stressed = book["base_pd"].where(book["stress_source"] == "none", anchored)
+        book[f"stressed_pd{suffix}"] = stressed
+        book[f"stressed_el{suffix}"], book[f"stressed_rwa{suffix}"] = loss_and_rwa(stressed)
+    return book
+
+
+def cet1_effect(scenario_summary: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
+    totals = scenario_summary
+    cet1, rwa = bank.cet1 or np.nan, bank.rwa or np.nan
+    if (totals["rwa"] > rwa).any():
+        message = f"bank.rwa is {rwa:,.0f}, less than this book's own {totals['rwa'].max():,.0f}"
+        cure = "Give the whole bank's CET1 and RWA, in whole units of the portfolio's currency."
+        raise InputError(Problem(message, cure, "climrisk.toml"))
+    result = totals.assign(cet1_ratio=cet1 / rwa)
+    for suffix in _VARIANTS:
+        result[f"stressed_cet1_ratio{suffix}"] = irb.stressed_cet1_ratio(
+            cet1,
+            rwa,
+            totals[f"stressed_el{suffix}"] - totals["el"],
+            totals[f"stressed_rwa{suffix}"] - totals["rwa"],
+        )
+    return result

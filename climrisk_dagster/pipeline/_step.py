@@ -1,0 +1,50 @@
+"""A step makes one table."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from climrisk_dagster.quality._suites import Suite
+from climrisk_dagster.settings import Settings
+from climrisk_dagster.tables._findings import Finding
+from climrisk_dagster.tables._schema import Table
+
+Compute = Callable[..., pd.DataFrame | tuple[pd.DataFrame, list[Finding]]]
+
+
+@dataclass
+class Step:
+    """A step runs ``sql``, or calls ``compute``, or with neither reads an input file.
+
+    ``settings`` are all that it can see, so a change to any other leaves its result current.
+    """
+
+    table: Table
+    origin: str
+    inputs: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
+    sql: str | None = None
+    compute: Compute | None = None
+    excluded: tuple[str, ...] = ()
+    partitioned: bool = False
+    tests: dict[str, str] = field(default_factory=dict)
+    suites: list[Suite] = field(default_factory=list)
+
+
+def parameters(compute: Compute) -> tuple[list[str], list[str]]:
+    """A step function's tables and settings, told apart by the names of its parameters.
+
+    ``raw_x`` is the table raw.x, the name of a setting or section is that, ``scenario`` is the
+    partition, and any other name is a staging or marts table.
+    """
+    names = [name for name in inspect.signature(compute).parameters if name != "scenario"]
+    settings = [name for name in names if name in Settings.model_fields]
+    return [name for name in names if name not in settings], settings
+
+
+def table_id(parameter: str, tables: Iterable[str]) -> str:
+    """The table that a step function's parameter names."""
+    wanted = (f"staging.{parameter}", f"marts.{parameter}", parameter.replace("raw_", "raw.", 1))
+    return next(table for table in tables if table in wanted)

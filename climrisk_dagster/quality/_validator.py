@@ -1,0 +1,114 @@
+"""Running a suite with Great Expectations, and turning its failures into consequences."""
+
+import os
+import string
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from climrisk_dagster._files import suggest
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.quality._checks import Check, show
+from climrisk_dagster.quality._suites import Expectation, Suite
+from climrisk_dagster.tables._findings import Finding
+
+_RESULT_FORMAT = {
+    "result_format": "COMPLETE",
+    "partial_unexpected_count": 0,
+    "return_unexpected_index_query": False,
+}
+
+
+class _Details(string.Formatter):
+    """Fills a detail's {placeholders} from a row. A name is a column, never an expression."""
+
+    def get_field(self, field_name: str, args: Any, kwargs: Any) -> Any:
+        return kwargs[field_name], field_name
+
+    def format_field(self, value: Any, format_spec: str) -> Any:
+        return format(value, format_spec) if format_spec and pd.notna(value) else show(value)
+
+
+@cache
+def _batches() -> Any:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    import great_expectations as gx  # takes seconds, so not before a suite runs
+
+    context = gx.get_context(mode="ephemeral")
+    context.variables.progress_bars = {"globally": False}
+    asset = context.data_sources.add_pandas("climrisk").add_dataframe_asset("table")
+    return asset.add_batch_definition_whole_dataframe("whole")
+
+
+def run_suite(suite: Suite, frame: pd.DataFrame, preset: str) -> Check:
+    """Validate a frame that has a default index. A suite that cannot run is an error, not a pass."""
+    check, record = Check(suite.content.name), suite.content.meta.record
+    for expectation, result in zip(suite.content.expectations, _run(suite, frame), strict=True):
+        if result.success:
+            continue
+        action, meta, column = expectation.action(preset), expectation.meta, _column(expectation)
+        failing = result.result.get("unexpected_index_list")
+        if action == "exclude" and (failing is None or record is None):
+            cure = "Use an expectation on each row's values, and set the suite's meta.record."
+            raise _fault(suite, f"{expectation.type} names no records to exclude", cure)
+        whole_table = {"source_file": frame.attrs.get("file")}
+        rows: list[Any] = frame.loc[failing].to_dict("records") if failing else [whole_table]
+        for row in rows:
+            values = row | expectation.kwargs | {"value": row.get(column)}
+            values |= {"observed": result.result.get("observed_value")}
+            detail = _describe(suite, expectation, values)
+            record_id = show(row[record]) if record in row else None
+            if action != "block":
+                reason = meta.reason or check.name
+                check.findings.append(Finding(record_id, reason, detail, action, meta.rank))
+            elif row.get("source_file"):
+                place = (row["source_file"], row.get("source_row"), column)
+                check.problems.append(Problem(detail, meta.cure, *place))
+            else:
+                subject = ", ".join(filter(None, (suite.content.meta.table, record_id)))
+                check.problems.append(Problem(f"{subject}: {detail}", meta.cure))
+    return check
+
+
+def _run(suite: Suite, frame: pd.DataFrame) -> list[Any]:
+    for name in (suite.content.meta.record, *map(_column, suite.content.expectations)):
+        if name is not None and name not in frame:
+            message = f"{suite.content.meta.table} has no column {name!r}"
+            raise _fault(suite, message, suggest(name, frame.columns))
+    batch = _batches().get_batch({"dataframe": frame})
+    from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
+
+    results = []
+    for expectation in suite.content.expectations:
+        cure = "Correct its type or kwargs."
+        try:
+            configuration = ExpectationConfiguration(expectation.type, dict(expectation.kwargs))
+            result = batch.validate(configuration.to_domain_obj(), result_format=_RESULT_FORMAT)
+        except Exception as error:  # Great Expectations has no one class for a bad configuration
+            raise _fault(suite, f"{expectation.type} is not valid: {error}", cure) from None
+        info = result.exception_info or {}
+        for report in [info] if "raised_exception" in info else info.values():
+            if report["raised_exception"]:
+                message = f"{expectation.type} cannot run: {report['exception_message']}"
+                raise _fault(suite, message, cure)
+        results.append(result)
+    return results
+
+
+def _column(expectation: Expectation) -> str | None:
+    name = expectation.kwargs.get("column")
+    return None if name is None else str(name)
+
+
+def _describe(suite: Suite, expectation: Expectation, values: dict[str, Any]) -> str:
+    try:
+        named = values | {"expectation": expectation.type}
+        return _Details().vformat(expectation.meta.detail, (), named)
+    except (KeyError, ValueError, TypeError) as error:
+        message = f"the detail {expectation.meta.detail!r} cannot be filled in ({error})"
+        raise _fault(suite, message, "Put only columns and kwargs in its braces.") from None
+
+
+def _fault(suite: Suite, message: str, cure: str) -> InputError:
+    return InputError(Problem(" ".join(message.split()), cure, str(suite.path)))

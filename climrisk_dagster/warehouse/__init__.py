@@ -1,0 +1,1 @@
+"""Storage: immutable Parquet files, the catalog of those that are published, and SQL. Private."""

@@ -1,0 +1,40 @@
+"""DuckDB connections that download nothing, and quoting for where no parameter can be bound."""
+
+import re
+from pathlib import Path
+
+import duckdb
+
+Connection = duckdb.DuckDBPyConnection
+
+
+def connect(scratch: Path, database: str = ":memory:") -> Connection:
+    """``scratch`` is where DuckDB may spill; it makes that folder only if it has to."""
+    connection = duckdb.connect(
+        database,
+        config={
+            "autoinstall_known_extensions": False,
+            "python_enable_replacements": False,
+            "temp_directory": str(scratch),
+        },
+    )
+    connection.execute("set enable_progress_bar = false")
+    return connection
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def exact_path(path: Path) -> str:
+    """A path as a SQL string that DuckDB will not take for a pattern."""
+    return literal(re.sub(r"([*?\[])", r"[\1]", path.as_posix()))
+
+
+def scan(files: list[str]) -> str:
+    """A table function on Parquet files, each given as a SQL expression."""
+    return f"read_parquet([{', '.join(files)}], hive_partitioning = false, union_by_name = true)"

@@ -1,0 +1,123 @@
+"""One step's private DuckDB session: its inputs as views, its result as a table."""
+
+from collections.abc import Mapping
+
+import duckdb
+import pandas as pd
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.tables._schema import SQL_TYPES, Table
+from climrisk_dagster.warehouse._catalog import Entry
+from climrisk_dagster.warehouse._duck import exact_path, identifier, scan
+from climrisk_dagster.warehouse._store import Store
+
+# Faults in the SQL itself, as against those of the machine.
+_SQL_FAULTS = (duckdb.ProgrammingError, duckdb.DataError, duckdb.BinderException)
+
+
+class Workspace:
+    def __init__(
+        self, store: Store, inputs: Mapping[str, Entry], variables: Mapping[str, object]
+    ) -> None:
+        self._store, self._inputs = store, inputs
+        self._db = store.connect()
+        self._db.execute("create schema raw; create schema staging; create schema marts")
+        for table, entry in inputs.items():
+            schema, name = table.split(".")
+            self._db.execute(f"create view {schema}.{identifier(name)} as {self._from(entry.file)}")
+        for name, value in variables.items():
+            self._set(name, value)
+
+    def _from(self, file: str) -> str:
+        return f"from {scan([exact_path(self._store.root / file)])}"
+
+    def _set(self, name: str, value: object) -> None:
+        statement = f"set variable {identifier(name)} = "
+        if isinstance(value, dict):
+            values = [list(value), list(value.values())]
+            self._db.execute(statement + "map(?::varchar[], ?::double[])", values)
+        elif isinstance(value, tuple):
+            self._db.execute(statement + "?::varchar[]", [list(value)])
+        else:
+            self._db.execute(statement + "?", [value])
+
+    def close(self) -> None:
+        self._db.close()
+
+    def expose_excluded(self, table: str) -> None:
+        self._db.execute("create schema if not exists excluded")
+        self._db.execute(
+            f"""create view excluded.{identifier(table.split(".")[1])} as
+            select record_id, reason, detail, rank {self._from(self._inputs[table].findings_file)}
+            where action = 'exclude'"""
+        )
+
+    def frame(self, table: str = "result") -> pd.DataFrame:
+        return self._db.sql(f"from {'.'.join(map(identifier, table.split('.')))}").df()
+
+    def count(self) -> int:
+        return int(self._db.sql("select count(*) from result").fetchall()[0][0])
+
+    def fill(
+        self, table: Table, content: str | pd.DataFrame, stamps: list[str], origin: str
+    ) -> list[str]:
+        """Make ``result`` from SQL or a frame, in the declared types, and return its columns.
+
+        ``stamps`` name variables that become columns, unless the content has them already.
+        """
+        try:
+            if isinstance(content, str):
+                self._db.execute(f"create view content as (\n{content}\n)")
+            else:
+                self._db.register("content", content)
+            present = self._db.sql("from content").columns
+            added = {name: f"getvariable('{name}')" for name in stamps if name not in present}
+            if missing := table.columns.keys() - {*present, *added}:
+                message = f"lacks the declared columns {', '.join(sorted(missing))}"
+                raise InputError(Problem(message, "Select them, or change its YAML.", origin))
+            # A frame may carry working columns; all that a query selects is kept.
+            extra = present if isinstance(content, str) else [n for n in stamps if n in present]
+            names = list(dict.fromkeys([*table.columns, *extra, *added]))
+            selected = []
+            for name in names:
+                value = added.get(name, identifier(name))
+                if name in table.columns:
+                    value = f"cast({value} as {SQL_TYPES[table.columns[name].type]})"
+                selected.append(f"{value} as {identifier(name)}")
+            key = ("source_row", *table.key) if table.schema == "raw" else table.key
+            order = f"order by {', '.join(map(identifier, key))}" if key else ""
+            self._db.execute(
+                f"create table result as select {', '.join(selected)} from content {order}"
+            )
+        except _SQL_FAULTS as error:
+            raise _sql_fault(error, origin) from None
+        return names
+
+    def failing(self, condition: str, origin: str) -> pd.DataFrame:
+        """The rows of the result on which a condition is false or null."""
+        try:
+            query = f"select *, (\n{condition}\n) as _holds from result"
+            return self._db.sql(f"select * exclude _holds from ({query}) where _holds is not true").df()
+        except _SQL_FAULTS as error:
+            raise _sql_fault(error, origin) from None
+
+    def preview(self, rows: int) -> pd.DataFrame:
+        return self._db.sql("from result").limit(rows).df()
+
+    def save(self, table: Table, findings: pd.DataFrame) -> tuple[str, str]:
+        """Write the result and its findings, and return their paths."""
+        self._db.register("findings", findings)
+        self._set("table_name", table.id)
+        listed = """select
+            getvariable('table_name') as table_name, getvariable('scenario')::varchar as scenario,
+            record_id::varchar as record_id, reason::varchar as reason, detail::varchar as detail,
+            action::varchar as action, rank, getvariable('as_of') as as_of
+            from findings"""
+        return (
+            self._store.write_parquet(self._db, "from result", f"{table.schema}/{table.name}"),
+            self._store.write_parquet(self._db, listed, "findings"),
+        )
+
+
+def _sql_fault(error: Exception, origin: str) -> InputError:
+    return InputError(Problem(str(error).split("\n\n")[0].replace("\n", " "), "Correct the SQL.", origin))

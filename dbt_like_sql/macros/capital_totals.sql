@@ -1,0 +1,15 @@
+-- The totals of corporate_capital, the same in every summary.
+any_value(portfolio_currency) as portfolio_currency,
+count(*) as holdings,
+fsum(exposure) as exposure,
+coalesce(fsum(exposure) filter (where pd_source <> 'unassessed'), 0) as assessed_exposure,
+coalesce(fsum(exposure) filter (where pd_source = 'unassessed'), 0) as unassessed_exposure,
+fsum(exposure * base_pd) / nullif(assessed_exposure, 0) as mean_base_pd,
+fsum(exposure * stressed_pd) / nullif(assessed_exposure, 0) as mean_stressed_pd,
+fsum(el) as el,
+fsum(stressed_el) as stressed_el,
+fsum(stressed_el_unpriced) as stressed_el_unpriced,
+fsum(rwa) as rwa,
+fsum(stressed_rwa) as stressed_rwa,
+fsum(stressed_rwa_unpriced) as stressed_rwa_unpriced,
+{{ var('simulated') }} as simulated

@@ -1,0 +1,18 @@
+select
+    fits.issuer_id,
+    issuers.name,
+    issuers.sector,
+    issuers.rating,
+    issuers.currency,
+    fits.asset_value,
+    fits.asset_volatility,
+    fits.default_threshold,
+    fits.risk_free_rate,
+    fits.distance_to_default,
+    fits.pd,
+    count(*) over (partition by issuers.sector) as sector_issuers
+from {{ ref('issuer_fits') }} as fits
+inner join {{ ref('issuers') }} as issuers on fits.issuer_id = issuers.issuer_id
+where fits.issuer_id not in (
+    select record_id from {{ ref('exclusions') }} where book = 'corporate' and record_type = 'issuer'
+)

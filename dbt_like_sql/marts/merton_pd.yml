@@ -1,0 +1,24 @@
+description: Each assessed issuer's one-year Merton PD, with what it was computed from.
+group: calibration
+key: [issuer_id]
+columns:
+  - issuer_id
+  - name
+  - sector
+  - rating
+  - currency
+  - asset_value
+  - asset_volatility
+  - default_threshold: {type: number, description: The default threshold projected a year ahead, unit: currency}
+  - risk_free_rate
+  - distance_to_default
+  - pd
+  - sector_issuers: {type: integer, description: The sector's assessed issuers}
+tests:
+  - name: pd_is_a_probability
+    holds: pd between 0 and 1
+  - name: assessed_plus_excluded_is_all_issuers
+    holds: >-
+      count(*) over ()
+      + (select count(*) from {{ ref('exclusions') }} where record_type = 'issuer' and is_first_reason)
+      = (select count(*) from {{ ref('issuers') }})

@@ -1,0 +1,18 @@
+description: Every holding in the portfolio's currency, with defaults filled in.
+group: staging
+key: [holding_id]
+columns:
+  - holding_id
+  - issuer_id
+  - instrument
+  - original_exposure
+  - original_currency
+  - exposure
+  - portfolio_currency
+  - maturity_years
+  - lgd
+  - elbe
+  - issuer_known: {type: boolean, description: Whether the issuers table has the issuer}
+  - currency_assumed: {type: boolean, description: "No currency is given, and the issuer's is not the portfolio's"}
+  - source_file
+  - source_row

@@ -1,0 +1,41 @@
+description: The figures on which the expectation suites decide whether an issuer is assessed.
+group: quality
+key: [issuer_id]
+columns:
+  - issuer_id
+  - sector
+  - currency
+  - quote_currency
+  - rating
+  - default_rating_ignored: {type: boolean, description: Rated in default without an own PD of 1}
+  - period_end
+  - short_term_debt
+  - long_term_debt
+  - default_threshold
+  - least_debt: {type: number, description: The lowest debt figure that shapes the window, unit: currency}
+  - accounts_age_months: {type: integer, description: "The latest sheet's age, rounded up", unit: months}
+  - last_price_date
+  - price_age_days: {type: integer, description: The last price's age at the window's end, unit: days}
+  - price_count
+  - price_changes
+  - share_counts: {type: integer, description: Share counts up to as_of}
+  - has_yield: {type: boolean, description: Whether the currency has a yield}
+  - has_portfolio_fx: {type: boolean, description: Whether the currency converts to the portfolio's}
+  - days_without_fx
+  - non_positive_days
+  - least_market_cap
+  - reported_market_cap
+  - market_cap_date
+  - computed_market_cap: {type: number, description: Price times shares on market_cap_date, unit: currency}
+  - market_cap_deviation: {type: number, description: "|computed / reported - 1|", unit: fraction}
+  - market_cap_comparable: {type: boolean, description: False if a reported cap has no computed one}
+  - is_real_move: {type: boolean, description: Whether merton.real_moves lists the issuer}
+  - split_gap
+  - split_gap_date
+  - split_gap_ratio
+  - largest_move
+  - largest_move_date
+  - volatility_ratio
+  - splits_in_window: {type: integer, description: Recorded splits in the window}
+  - reports_emissions: {type: boolean, description: Whether a year has both scope 1 and scope 2}
+  - lacks_priced_scope3: {type: boolean, description: Scope 3 has a weight but is blank}

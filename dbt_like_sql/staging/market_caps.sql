@@ -1,0 +1,94 @@
+-- Prices and counts are both restated in the shares that stood before any split, so a count is
+-- carried through every split between its date and the day, forwards or backwards.
+with splits as (
+    select
+        issuer_id,
+        date,
+        product(ratio) over (partition by issuer_id order by date) as factor,
+        product(ratio) over (partition by issuer_id) as final_factor
+    from {{ source('raw', 'splits') }}
+),
+
+-- Of two counts on one date the smaller is used: it gives the higher PD.
+dated_counts as (
+    select issuer_id, date, min(shares) as shares
+    from {{ source('raw', 'shares') }}
+    where date <= {{ var('as_of') }} and shares is not null
+    group by issuer_id, date
+),
+
+counts as (
+    select
+        dated_counts.issuer_id,
+        case
+            when dated_counts.date = min(dated_counts.date) over (partition by dated_counts.issuer_id)
+                then date '0001-01-01'
+            else dated_counts.date
+        end as valid_from,
+        dated_counts.shares / coalesce(splits.factor, 1) as unsplit_shares
+    from dated_counts
+    asof left join splits
+        on dated_counts.issuer_id = splits.issuer_id and dated_counts.date >= splits.date
+),
+
+days as (
+    select
+        prices.issuer_id,
+        prices.date,
+        prices.close / issuers.quote_divisor as close,
+        issuers.currency,
+        issuers.quote_currency,
+        prices.date > issuers.window_start and prices.date <= issuers.window_end as in_window,
+        -- A price from long before the reported market cap says nothing about it.
+        coalesce(
+            issuers.market_cap_date <= {{ var('as_of') }}
+            and issuers.market_cap_date - prices.date <= 30
+            and prices.date = max(prices.date) filter (where prices.date <= issuers.market_cap_date)
+                over (partition by prices.issuer_id),
+            false
+        ) as is_check_day
+    from {{ source('raw', 'prices') }} as prices
+    inner join {{ ref('issuers') }} as issuers on prices.issuer_id = issuers.issuer_id
+    where prices.date <= {{ var('as_of') }} and prices.close is not null
+    qualify in_window or is_check_day
+),
+
+converted as (
+    select
+        days.issuer_id,
+        days.date,
+        days.in_window,
+        days.is_check_day,
+        days.close * coalesce(
+            case
+                when {{ var('sources.prices.split_adjusted') }} then final_splits.final_factor
+                else splits.factor
+            end,
+            1
+        ) as unsplit_close,
+        case
+            when days.currency = days.quote_currency then 1
+            else accounts_fx.per_eur / quote_fx.per_eur
+        end as fx_rate,
+        counts.unsplit_shares
+    from days
+    left join (select issuer_id, max(final_factor) as final_factor from splits group by issuer_id)
+        as final_splits on days.issuer_id = final_splits.issuer_id
+    asof left join splits on days.issuer_id = splits.issuer_id and days.date >= splits.date
+    asof left join counts on days.issuer_id = counts.issuer_id and days.date >= counts.valid_from
+    asof left join {{ ref('exchange_rates') }} as accounts_fx
+        on days.currency = accounts_fx.currency and days.date >= accounts_fx.date
+    asof left join {{ ref('exchange_rates') }} as quote_fx
+        on days.quote_currency = quote_fx.currency and days.date >= quote_fx.date
+)
+
+select
+    issuer_id,
+    date,
+    in_window,
+    is_check_day,
+    unsplit_close,
+    unsplit_shares,
+    fx_rate,
+    unsplit_close * unsplit_shares * fx_rate as market_cap
+from converted

@@ -1,0 +1,13 @@
+with latest as (
+    select currency, country, arg_max(yield_pct, date) as yield_pct, max(date) as date
+    from {{ source('raw', 'yields') }}
+    where date <= {{ var('as_of') }} and yield_pct is not null
+    group by currency, country
+)
+
+select
+    currency,
+    avg(yield_pct order by country) / 100 as risk_free_rate,
+    {{ var('as_of') }} - min(date) as age_days
+from latest
+group by currency

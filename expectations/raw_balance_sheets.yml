@@ -1,0 +1,26 @@
+name: raw_balance_sheets
+meta:
+  table: raw.balance_sheets
+  record: issuer_id
+  description: The balance_sheets table is whole, and its values are possible.
+expectations:
+  - type: expect_table_row_count_to_be_between
+    kwargs: {min_value: 1}
+    meta:
+      action: block
+      detail: 'has no rows'
+      cure: 'Add them below the header.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: issuer_id}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: period_end}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'

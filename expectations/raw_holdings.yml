@@ -1,0 +1,68 @@
+name: raw_holdings
+meta:
+  table: raw.holdings
+  record: issuer_id
+  description: The holdings table is whole, and its values are possible.
+expectations:
+  - type: expect_table_row_count_to_be_between
+    kwargs: {min_value: 1}
+    meta:
+      action: block
+      detail: 'has no rows'
+      cure: 'Add them below the header.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: issuer_id}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: exposure}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_be_between
+    kwargs: {column: exposure, min_value: 0}
+    meta:
+      action: block
+      detail: '{value} is negative'
+      cure: 'Correct it, or remove the row.'
+
+  - type: expect_column_values_to_match_regex
+    kwargs: {column: instrument, regex: '(?i)^(bond|loan|equity)$'}
+    meta:
+      action: block
+      detail: '{value} is not an instrument'
+      cure: 'Use bond, loan or equity.'
+
+  - type: expect_column_values_to_match_regex
+    kwargs: {column: currency, regex: '^(?!GBX|ZAC|ILA)[A-Z]{3}$'}
+    meta:
+      action: block
+      detail: '{value} is not the code of a whole currency'
+      cure: 'Use three capitals, such as EUR or GBP.'
+
+  - type: expect_column_values_to_be_between
+    kwargs: {column: maturity_years, min_value: 0}
+    meta:
+      action: block
+      detail: '{value} is negative'
+      cure: 'Correct it, or remove the row.'
+
+  - type: expect_column_values_to_be_between
+    kwargs: {column: lgd, min_value: 0, max_value: 1}
+    meta:
+      action: block
+      detail: '{value} is outside 0 to 1'
+      cure: 'Give a fraction: 2% is 0.02.'
+
+  - type: expect_column_values_to_be_between
+    kwargs: {column: elbe, min_value: 0, max_value: 1}
+    meta:
+      action: block
+      detail: '{value} is outside 0 to 1'
+      cure: 'Give a fraction: 2% is 0.02.'

@@ -1,0 +1,33 @@
+name: raw_prices
+meta:
+  table: raw.prices
+  record: issuer_id
+  description: The prices table is whole, and its values are possible.
+expectations:
+  - type: expect_table_row_count_to_be_between
+    kwargs: {min_value: 1}
+    meta:
+      action: block
+      detail: 'has no rows'
+      cure: 'Add them below the header.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: issuer_id}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: date}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: close}
+    meta:
+      action: warn
+      reason: blank_close
+      detail: '{source_file}, row {source_row}: blank, so the row is passed over'

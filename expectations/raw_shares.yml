@@ -1,0 +1,40 @@
+name: raw_shares
+meta:
+  table: raw.shares
+  record: issuer_id
+  description: The shares table is whole, and its values are possible.
+expectations:
+  - type: expect_table_row_count_to_be_between
+    kwargs: {min_value: 1}
+    meta:
+      action: block
+      detail: 'has no rows'
+      cure: 'Add them below the header.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: issuer_id}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: date}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: shares}
+    meta:
+      action: warn
+      reason: blank_shares
+      detail: '{source_file}, row {source_row}: blank, so the row is passed over'
+
+  - type: expect_compound_columns_to_be_unique
+    kwargs: {column_list: [issuer_id, date]}
+    meta:
+      action: warn
+      reason: repeated_share_count
+      detail: '{source_file}, row {source_row}: one of several counts on {date}; the smallest is used'

@@ -1,0 +1,33 @@
+name: raw_splits
+meta:
+  table: raw.splits
+  record: issuer_id
+  description: The splits table is whole, and its values are possible.
+expectations:
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: issuer_id}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: date}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_not_be_null
+    kwargs: {column: ratio}
+    meta:
+      action: block
+      detail: 'is blank'
+      cure: 'Fill it in, or remove the row.'
+
+  - type: expect_column_values_to_be_between
+    kwargs: {column: ratio, min_value: 0, strict_min: true}
+    meta:
+      action: block
+      detail: '{value} is not above 0'
+      cure: 'Correct it, or remove it.'
