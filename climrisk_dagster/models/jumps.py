@@ -60,7 +60,10 @@ def anchored_pd(
     default, so the asset value and the rate drop out.
     """
     base = within("base_pd", base_pd, 0, 1)
-    sigma, expected = positive("volatility", volatility), within("jump_intensity", jump_intensity, 0)
+    sigma, expected = (
+        positive("volatility", volatility),
+        within("jump_intensity", jump_intensity, 0),
+    )
     stressed = _jump_pd(floats(-ndtri(base)), sigma, expected, jump_mean, jump_std, priced, weights)
     no_jumps = (expected == 0) | ((floats(jump_mean) == 0) & (floats(jump_std) == 0))
     return np.where(no_jumps, base, np.maximum(base, stressed))

@@ -68,6 +68,18 @@ class Build:
         self.problems += outcome.problems
         return outcome
 
+    def run_all(self) -> None:
+        """Run every step whose inputs could be built, for every scenario."""
+        try:
+            scenarios = self.project.scenarios()
+        except InputError as error:
+            scenarios = []
+            self.problems += error.problems
+        for table, step in self.project.steps.items():
+            for scenario in scenarios if step.partitioned else (None,):
+                if all(self.current(source, scenario) for source in step.inputs):
+                    self.run(table, scenario)
+
     def publish(self) -> None:
         try:
             scenarios = self.project.scenarios()

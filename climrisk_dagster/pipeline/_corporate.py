@@ -37,15 +37,16 @@ def asset_values(fit_inputs: pd.DataFrame, merton: _Merton) -> pd.DataFrame:
 
 
 def issuer_fits(
-    asset_values: pd.DataFrame, fit_inputs: pd.DataFrame, merton: _Merton
+    asset_values: pd.DataFrame, fit_inputs: pd.DataFrame, debt: pd.DataFrame, merton: _Merton
 ) -> pd.DataFrame:
-    days = asset_values.dropna(subset=["asset_value"]).groupby("issuer_id")
-    first, last = days.first(), days.last()
+    last = asset_values.dropna(subset=["asset_value"]).groupby("issuer_id").last()
+    sheets = debt.dropna(subset=["default_threshold"]).groupby("issuer_id")
+    oldest, newest = sheets.first().loc[last.index], sheets.last().loc[last.index]
     rates = fit_inputs.groupby("issuer_id")["risk_free_rate"].first()
     threshold = structural.project_threshold(
-        first["default_threshold"],
-        last["default_threshold"],
-        (last["date"] - first["date"]).dt.days / 365.25,
+        oldest["default_threshold"],
+        newest["default_threshold"],
+        (newest["period_end"] - oldest["period_end"]).dt.days / 365.25,
         min_growth=merton.min_threshold_growth,
         max_growth=merton.max_threshold_growth,
     )
@@ -64,13 +65,6 @@ def climate_pd(
     firms, shock = carbon_exposures, carbon_steps.iloc[0]
     step = shock["carbon_step"] / firms["to_portfolio"]
     mean, std = carbon.jump_sizes(firms["emissions"], step, firms["asset_value"], firms["sector"])
-    if (worst := firms[mean < -3]).size:
-        message = (
-            f"in {shock['scenario']}, one carbon shock costs {', '.join(worst['issuer_id'][:10])} "
-            "over three times their assets"
-        )
-        cure = "Give emissions in tonnes, shares and money in whole units, and prices a tonne."
-        raise InputError(Problem(message, cure))
     result = firms.assign(jump_intensity=shock["jump_intensity"], jump_mean=mean, jump_std=std)
     for suffix, priced in _VARIANTS.items():
         result[f"climate_pd{suffix}"] = jumps.climate_pd(

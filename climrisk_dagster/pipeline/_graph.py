@@ -45,7 +45,9 @@ def build_steps(project: Path) -> dict[str, Step]:
         Step(computed_tables()[function.__name__], function.__name__, compute=function)
         for function in _FUNCTIONS
     ]
-    steps += [Step(model.table, str(model.path), sql=model.template) for model in load_models(project)]
+    steps += [
+        Step(model.table, str(model.path), sql=model.template) for model in load_models(project)
+    ]
     tables = _tables(steps)
     renderer = Renderer(project, tables)
     for step in steps:

@@ -38,6 +38,14 @@ class Project:
         self._versions: dict[str, str] = {}
         self._scenarios: list[str] = []
 
+    def require_inputs(self) -> None:
+        """Refuse, in one line, a folder that is no project at all."""
+        names = {"climrisk", *input_tables()}
+        if not any(path.stem.lower() in names and path.is_file() for path in self.folder.iterdir()):
+            cure = "Name a project folder, or make one with `climrisk init`."
+            message = "has no climrisk.toml and no input tables"
+            raise InputError(Problem(message, cure, str(self.folder)))
+
     def setting(self, name: str) -> Any:
         return attrgetter(name)(self.settings)
 

@@ -64,7 +64,10 @@ def carbon_steps(
 def _from_path(scenario: str, path: pd.DataFrame, choice: _Scenarios) -> float:
     try:
         return carbon_step(
-            path["year"], path["carbon_price"], start_year=choice.start_year, end_year=choice.end_year
+            path["year"],
+            path["carbon_price"],
+            start_year=choice.start_year,
+            end_year=choice.end_year,
         )
     except ValueError as error:
         cure = "Add those years, or set start_year and end_year under [scenarios]."

@@ -50,7 +50,8 @@ def stale_slots(entries: Entries) -> set[Slot]:
             slot
             for slot, entry in entries.items()
             for table, version in entry.inputs.items()
-            if (source := entries.get((table, entry.scenario)) or entries.get((table, None))) is None
+            if (source := entries.get((table, entry.scenario)) or entries.get((table, None)))
+            is None
             or source.version != version
             or source.slot in stale
         }

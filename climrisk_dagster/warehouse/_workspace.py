@@ -97,7 +97,9 @@ class Workspace:
         """The rows of the result on which a condition is false or null."""
         try:
             query = f"select *, (\n{condition}\n) as _holds from result"
-            return self._db.sql(f"select * exclude _holds from ({query}) where _holds is not true").df()
+            return self._db.sql(
+                f"select * exclude _holds from ({query}) where _holds is not true"
+            ).df()
         except _SQL_FAULTS as error:
             raise _sql_fault(error, origin) from None
 
@@ -120,4 +122,6 @@ class Workspace:
 
 
 def _sql_fault(error: Exception, origin: str) -> InputError:
-    return InputError(Problem(str(error).split("\n\n")[0].replace("\n", " "), "Correct the SQL.", origin))
+    return InputError(
+        Problem(str(error).split("\n\n")[0].replace("\n", " "), "Correct the SQL.", origin)
+    )

@@ -14,20 +14,10 @@ window_splits as (
     group by splits.issuer_id
 ),
 
--- The sheets that shape the window's thresholds: those in it, and the last one before it.
 debts as (
     select issuer_id, min(least(short_term_debt, long_term_debt)) as least_debt
-    from (
-        select debt.issuer_id, debt.short_term_debt, debt.long_term_debt
-        from {{ ref('debt') }} as debt
-        inner join {{ ref('issuers') }} as issuers on debt.issuer_id = issuers.issuer_id
-        where debt.default_threshold is not null
-        qualify coalesce(
-            lead(debt.period_end) over (partition by debt.issuer_id order by debt.period_end)
-                > issuers.window_start,
-            true
-        )
-    )
+    from {{ ref('debt') }}
+    where default_threshold is not null
     group by issuer_id
 )
 

@@ -12,7 +12,7 @@ columns:
   - short_term_debt
   - long_term_debt
   - default_threshold
-  - least_debt: {type: number, description: The lowest debt figure that shapes the window, unit: currency}
+  - least_debt: {type: number, description: The lowest debt figure on any complete sheet, unit: currency}
   - accounts_age_months: {type: integer, description: "The latest sheet's age, rounded up", unit: months}
   - last_price_date
   - price_age_days: {type: integer, description: The last price's age at the window's end, unit: days}

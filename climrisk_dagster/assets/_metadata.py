@@ -1,0 +1,108 @@
+"""What Dagster's UI shows of a table and its checks. Users' text goes only into table cells."""
+
+import math
+from functools import partial
+from typing import Any
+
+import dagster as dg
+import pandas as pd
+
+from climrisk_dagster.errors import InputError
+from climrisk_dagster.pipeline._build import Outcome
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.pipeline._step import Step
+from climrisk_dagster.quality._checks import Check, show
+from climrisk_dagster.tables._schema import Table
+from climrisk_dagster.warehouse._catalog import Entry
+from climrisk_dagster.warehouse._lineage import column_lineage
+
+_MOST_RECORDS = 200
+
+
+def asset_key(table: str) -> dg.AssetKey:
+    return dg.AssetKey(table.split("."))
+
+
+def column_schema(table: Table) -> dg.TableSchema:
+    return dg.TableSchema(
+        [
+            dg.TableColumn(name, column.type, column.comment)
+            for name, column in table.columns.items()
+        ]
+    )
+
+
+def failure(error: InputError) -> str:
+    more = len(error.problems) - _MOST_RECORDS
+    return "\n".join(map(str, error.problems[:_MOST_RECORDS])) + f"\nand {more} more" * (more > 0)
+
+
+def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry) -> dict[str, Any]:
+    rows = "dagster/partition_row_count" if step.partitioned else "dagster/row_count"
+    metadata: dict[str, Any] = {
+        rows: entry.rows,
+        "as_of": entry.as_of.isoformat(),
+        "simulated": entry.simulated,
+        "file": entry.file,
+        "preview": _table(outcome.preview),
+    }
+    if outcome.notes:
+        metadata["warnings"] = _table(
+            pd.DataFrame(outcome.notes)[["record_id", "reason", "detail"]]
+        )
+    inputs = {table: project.steps[table].table for table in step.inputs}
+    if step.sql and (lineage := column_lineage(step.sql, inputs)):
+        metadata["dagster/column_lineage"] = dg.TableColumnLineage(
+            {
+                name: [dg.TableColumnDep(asset_key(table), column) for table, column in sources]
+                for name, sources in lineage.items()
+            }
+        )
+        # The open-source UI does not draw the entry above.
+        lines = [
+            f"| `{name}` | {', '.join(f'`{table}.{column}`' for table, column in sources)} |"
+            for name, sources in lineage.items()
+        ]
+        metadata["column lineage"] = dg.MetadataValue.md(
+            "\n".join(["| column | made from |", "|---|---|", *lines])
+        )
+    return metadata
+
+
+def check_result(check: Check) -> dg.AssetCheckResult:
+    result = partial(dg.AssetCheckResult, check_name=check.name)
+    if check.problems:
+        severity, records = dg.AssetCheckSeverity.ERROR, pd.DataFrame(check.problems)
+        records["row"] = records["row"].astype("Int64")
+        summary = f"{len(records)} faults: the table is not published"
+    elif check.findings:
+        severity = dg.AssetCheckSeverity.WARN
+        records = pd.DataFrame(check.findings).drop(columns="rank")
+        excluded, warned = (
+            records.loc[records["action"] == action, "record_id"].nunique(dropna=False)
+            for action in ("exclude", "warn")
+        )
+        summary = f"{excluded} in marts.exclusions, {warned} in marts.warnings"
+    else:
+        return result(passed=True, metadata={"failures": 0})
+    return result(
+        passed=False,
+        severity=severity,
+        description=summary,
+        metadata={"failures": len(records), "failing records": _table(records)},
+    )
+
+
+def _table(frame: pd.DataFrame) -> dg.TableMetadataValue:
+    columns = [dg.TableColumn(str(name)) for name in frame.columns]
+    records = [
+        dg.TableRecord({str(name): _cell(value) for name, value in row.items()})
+        for row in frame.head(_MOST_RECORDS).to_dict("records")
+    ]
+    return dg.MetadataValue.table(records, dg.TableSchema(columns))
+
+
+def _cell(value: object) -> str | None:
+    if value is None or value is pd.NaT or (isinstance(value, float) and math.isnan(value)):
+        return None
+    return str(value) if isinstance(value, list | dict) else show(value)

@@ -1,0 +1,117 @@
+"""The ``climrisk`` command. Each command imports what it needs, so that ``--help`` is quick."""
+
+import datetime as dt
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from climrisk_dagster import __version__
+from climrisk_dagster.errors import InputError
+
+__all__ = ["main"]
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            from climrisk_dagster.cli._terminal import print_problems
+
+            print_problems(error.problems)
+            sys.exit(2)
+        except BrokenPipeError:
+            raise  # click ends quietly when the reader of a pipe has gone
+        except OSError as error:
+            raise click.ClickException(str(error)) from None
+
+
+_PATH = click.Path(path_type=Path)
+_folder = click.argument("folder", metavar="[DIR]", type=_PATH, default=".")
+_output = click.option("--output", type=_PATH, help="The output folder.  [default: DIR/output]")
+_as_of = click.option(
+    "--as-of",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    callback=lambda _context, _option, value: value and value.date(),
+    help="Use nothing dated later.  [default: as_of in climrisk.toml, or today]",
+)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="climrisk")
+def main() -> None:
+    """Climate credit-risk stress testing.
+
+    Exit status: 0 done, even if records were excluded; 1 a run failed; 2 bad input or usage.
+    """
+    os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+
+
+@main.command("init")
+@click.argument("folder", metavar="DIR", type=_PATH)
+@click.option("--example", is_flag=True, help="Fill it with a simulated book that is ready to run.")
+def _init(folder: Path, example: bool) -> None:
+    """Make a project folder, with settings, input templates and editable rules."""
+    from climrisk_dagster.cli._terminal import command, say
+    from climrisk_dagster.example._project import create_project
+
+    create_project(folder, example=example)
+    if example:
+        say(f"Wrote a simulated example to {folder}. Next: {command('run', folder)}")
+    else:
+        say(f"Wrote templates to {folder}. Fill them in, then: {command('check', folder)}")
+
+
+@main.command("run")
+@_folder
+@click.option("--scenario", multiple=True, metavar="KEY", help="Only this scenario; repeatable.")
+@_as_of
+@_output
+@click.option("--force", is_flag=True, help="Also rebuild what is up to date.")
+def _run_command(
+    folder: Path, scenario: tuple[str, ...], as_of: dt.date | None, output: Path | None, force: bool
+) -> None:
+    """Take the inputs to climate PDs and capital by scenario."""
+    from climrisk_dagster.cli._run import run
+
+    run(folder, scenario, as_of, output, force)
+
+
+@main.command("check")
+@_folder
+@_as_of
+def _check_command(folder: Path, as_of: dt.date | None) -> None:
+    """Validate the inputs and list every problem. Stores nothing."""
+    from climrisk_dagster.cli._check import check
+
+    check(folder, as_of)
+
+
+@main.command("query")
+@click.argument("words", metavar='[DIR] "SQL"', nargs=-1, required=True)
+@_output
+@click.option(
+    "--verbatim", is_flag=True, help="In CSV, do not defuse text that starts like a formula."
+)
+def _query_command(words: tuple[str, ...], output: Path | None, verbatim: bool) -> None:
+    """Query the published results: a table on a terminal, CSV in a pipe."""
+    if len(words) > 2:
+        raise click.UsageError("Put the SQL in quotes.")
+    from climrisk_dagster.cli._query import query
+
+    query(output or Path(*words[:-1], "output"), words[-1], verbatim)
+
+
+@main.command("ui")
+@_folder
+@_output
+@click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
+def _ui_command(folder: Path, output: Path | None, port: int) -> None:
+    """Serve Dagster's UI and daemon on this machine alone."""
+    from climrisk_dagster.cli._ui import serve
+
+    serve(folder, output or folder / "output", port)

@@ -1,0 +1,41 @@
+"""``climrisk check``: every step that can run, in a scratch folder and without Dagster."""
+
+import datetime as dt
+import tempfile
+from pathlib import Path
+
+from climrisk_dagster.cli import _summary
+from climrisk_dagster.cli._terminal import print_table, say
+from climrisk_dagster.errors import InputError
+from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.warehouse._store import Store
+
+
+def check(folder: Path, as_of: dt.date | None) -> None:
+    project = Project(folder, as_of)
+    project.require_inputs()
+    _summary.print_heading(project.settings)
+    with tempfile.TemporaryDirectory(prefix="climrisk-") as scratch:
+        build = Build(project, Store(Path(scratch)))
+        build.run_all()
+        print_table("Inputs", ["table", "file", "rows"], _inputs(build))
+        if build.problems:
+            _summary.print_exclusions_of_failed(build)
+            raise InputError(*build.problems)
+        with build.store.open(build.entries) as db:
+            _summary.print_quality(db, each=True)
+    say(f"\nReady to run. Scenarios: {', '.join(project.scenarios())}.")
+
+
+def _inputs(build: Build) -> list[list[str]]:
+    rows = []
+    for table in (
+        step.table for step in build.project.steps.values() if step.table.schema == "raw"
+    ):
+        if entry := build.current(table.id):
+            file = build.project.file(table.name)
+            rows.append([table.name, file.label if file else "(none)", f"{entry.rows:,}"])
+        else:
+            rows.append([table.name, "(see the errors)", "-"])
+    return rows

@@ -1,0 +1,66 @@
+"""``climrisk query``."""
+
+import csv
+import re
+import sys
+from pathlib import Path
+
+import duckdb
+
+from climrisk_dagster.cli._terminal import SIMULATED, print_table, say, warn_if_stale
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.warehouse._store import Store
+
+_MOST_ROWS = 100
+_FORMULA = re.compile(r"\s*[=+@-].|[\t\r]", re.DOTALL)
+
+
+def query(output: Path, sql: str, verbatim: bool) -> None:
+    store = Store(output)
+    if not (entries := store.published()):
+        cure = "Use `climrisk run` first, or name the folder with --output."
+        raise InputError(Problem("holds no results", cure, str(output)))
+    if any(entry.simulated for entry in entries.values()):
+        say(SIMULATED, "yellow", err=True)
+    warn_if_stale(entries)
+    try:
+        with store.open(entries) as db:
+            result = db.sql(sql)
+            if result is None:
+                return
+            if sys.stdout.isatty():
+                _print(result)
+            else:
+                _write_csv(result, verbatim)
+    except duckdb.IOException as error:
+        cure = "If a stored file is missing, `climrisk run` rebuilds it."
+        raise InputError(Problem(str(error), cure)) from None
+    except duckdb.Error as error:
+        cure = '\nFor the tables: climrisk query "select distinct table_name from meta.tables"'
+        raise InputError(Problem(str(error), cure)) from None
+
+
+def _print(result: duckdb.DuckDBPyRelation) -> None:
+    rows = result.fetchmany(_MOST_ROWS + 1)
+    print_table("", result.columns, ([_cell(value) for value in row] for row in rows[:_MOST_ROWS]))
+    if len(rows) > _MOST_ROWS:
+        say(f"The first {_MOST_ROWS} rows. Send the output to a file or a pipe for all.", "dim")
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+    return "" if value is None else str(value)
+
+
+def _write_csv(result: duckdb.DuckDBPyRelation, verbatim: bool) -> None:
+    """An apostrophe before text such as =1+1 keeps a spreadsheet from running it."""
+
+    def defuse(value: object) -> object:
+        is_formula = isinstance(value, str) and not verbatim and _FORMULA.match(value)
+        return f"'{value}" if is_formula else value
+
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(defuse, result.columns))
+    while rows := result.fetchmany(10_000):
+        writer.writerows(map(defuse, row) for row in rows)

@@ -1,0 +1,39 @@
+"""``climrisk ui``."""
+
+import os
+import socket
+import sys
+from pathlib import Path
+
+from climrisk_dagster.assets._instance import open_instance
+from climrisk_dagster.cli._terminal import say
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.warehouse._store import Store
+
+_HOST = "127.0.0.1"  # the UI has no login
+
+
+def serve(folder: Path, output: Path, port: int) -> None:
+    """Become ``dagster dev``, so that Ctrl-C and signals reach it directly."""
+    project = Project(folder)
+    project.require_inputs()
+    project.scenarios()
+    try:
+        socket.create_server((_HOST, port)).close()
+    except OSError as error:
+        message = f"port {port} cannot be used ({os.strerror(error.errno or 0)})"
+        raise InputError(Problem(message, "Choose another with --port.")) from None
+    store = Store(output)
+    store.create()
+    open_instance(store).dispose()
+    home = store.root / "dagster"
+    os.environ.update(
+        DAGSTER_HOME=str(home),
+        CLIMRISK_PROJECT=str(project.folder),
+        CLIMRISK_OUTPUT=str(store.root),
+    )
+    os.chdir(home)
+    say(f"Starting http://{_HOST}:{port}/asset-groups (Ctrl-C stops it)")
+    options = ["-w", "workspace.yaml", "-h", _HOST, "-p", str(port), "--log-level", "warning"]
+    os.execv(sys.executable, [sys.executable, "-W", "ignore", "-m", "dagster", "dev", *options])
