@@ -33,7 +33,7 @@ expectations:
       cure: 'Correct it, or remove the row.'
 
   - type: expect_column_values_to_match_regex
-    kwargs: {column: instrument, regex: '(?i)^(bond|loan|equity)$'}
+    kwargs: {column: instrument, regex: '(?i)^(?:bond|loan|equity)$'}
     meta:
       action: block
       detail: '{value} is not an instrument'

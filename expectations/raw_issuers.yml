@@ -26,7 +26,7 @@ expectations:
       cure: 'Use three capitals, such as EUR or GBP.'
 
   - type: expect_column_values_to_match_regex
-    kwargs: {column: quote_currency, regex: '^([A-Z]{3}|GBp|ZAc)$'}
+    kwargs: {column: quote_currency, regex: '^(?:[A-Z]{3}|GBp|ZAc)$'}
     meta:
       action: block
       detail: '{value} is not a currency code'

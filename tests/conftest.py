@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from support import Book
 
 
 def _third_party(name):
@@ -14,3 +15,17 @@ def _third_party(name):
 @pytest.fixture(scope="session")
 def reference():
     return _third_party("../reference")
+
+
+@pytest.fixture(scope="session")
+def us_2012():
+    return _third_party("us-2012")
+
+
+@pytest.fixture
+def book(tmp_path):
+    return Book(tmp_path / "project")
+
+
+def pytest_configure():
+    os.environ.update(DAGSTER_DISABLE_TELEMETRY="1", GX_ANALYTICS_ENABLED="false")

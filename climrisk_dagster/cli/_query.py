@@ -9,6 +9,7 @@ import duckdb
 
 from climrisk_dagster.cli._terminal import SIMULATED, print_table, say, warn_if_stale
 from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.warehouse._duck import Connection
 from climrisk_dagster.warehouse._store import Store
 
 _MOST_ROWS = 100
@@ -25,8 +26,8 @@ def query(output: Path, sql: str, verbatim: bool) -> None:
     warn_if_stale(entries)
     try:
         with store.open(entries) as db:
-            result = db.sql(sql)
-            if result is None:
+            result = db.execute(sql)
+            if not result.description:
                 return
             if sys.stdout.isatty():
                 _print(result)
@@ -40,9 +41,13 @@ def query(output: Path, sql: str, verbatim: bool) -> None:
         raise InputError(Problem(str(error), cure)) from None
 
 
-def _print(result: duckdb.DuckDBPyRelation) -> None:
+def _names(result: Connection) -> list[str]:
+    return [column[0] for column in result.description or ()]
+
+
+def _print(result: Connection) -> None:
     rows = result.fetchmany(_MOST_ROWS + 1)
-    print_table("", result.columns, ([_cell(value) for value in row] for row in rows[:_MOST_ROWS]))
+    print_table("", _names(result), ([_cell(value) for value in row] for row in rows[:_MOST_ROWS]))
     if len(rows) > _MOST_ROWS:
         say(f"The first {_MOST_ROWS} rows. Send the output to a file or a pipe for all.", "dim")
 
@@ -53,7 +58,7 @@ def _cell(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _write_csv(result: duckdb.DuckDBPyRelation, verbatim: bool) -> None:
+def _write_csv(result: Connection, verbatim: bool) -> None:
     """An apostrophe before text such as =1+1 keeps a spreadsheet from running it."""
 
     def defuse(value: object) -> object:
@@ -61,6 +66,6 @@ def _write_csv(result: duckdb.DuckDBPyRelation, verbatim: bool) -> None:
         return f"'{value}" if is_formula else value
 
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(map(defuse, result.columns))
+    writer.writerow(map(defuse, _names(result)))
     while rows := result.fetchmany(10_000):
         writer.writerows(map(defuse, row) for row in rows)

@@ -115,9 +115,8 @@ def _print_coverage(db: Connection) -> None:
         from marts.scenario_summary limit 1"""
     ).fetchall()[0]
     if exposure:
-        say(
-            f"Assessed {covered / exposure:.1%} of exposure: {currency} {covered:,.0f} of {exposure:,.0f}."
-        )
+        amounts = f"{currency} {covered:,.0f} of {exposure:,.0f}"
+        say(f"Assessed {covered / exposure:.1%} of exposure: {amounts}.")
     if unstressed:
         say(
             f"Of that, {currency} {unstressed:,.0f} has a PD but no stress (not_stressed).",

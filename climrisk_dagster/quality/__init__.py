@@ -1,1 +1,1 @@
-"""Expectation suites and key checks: which tables stop a run, and which records drop out. Private."""
+"""Suites and key checks: which tables stop a run, and which records drop out. Private."""

@@ -23,7 +23,7 @@ class _Consequence(Strict):
 
 class Expectation(Strict):
     type: str
-    kwargs: dict[str, Any] = {}
+    kwargs: dict[str, Any] = Field(default_factory=dict)
     meta: _Consequence = _Consequence()
 
     def action(self, preset: str) -> _Action:

@@ -42,7 +42,7 @@ def _batches() -> Any:
 
 
 def run_suite(suite: Suite, frame: pd.DataFrame, preset: str) -> Check:
-    """Validate a frame that has a default index. A suite that cannot run is an error, not a pass."""
+    """Validate a frame with a default index. A suite that cannot run is an error, not a pass."""
     check, record = Check(suite.content.name), suite.content.meta.record
     for expectation, result in zip(suite.content.expectations, _run(suite, frame), strict=True):
         if result.success:

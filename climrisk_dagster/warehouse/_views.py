@@ -67,7 +67,8 @@ def _create_warnings(
 def _create_status(connection: Connection, entries: Entries) -> None:
     connection.execute(
         """create table meta.tables (table_name varchar, scenario varchar, as_of date,
-        row_count bigint, stale boolean, simulated boolean, built_at_utc timestamp, version varchar)"""
+        row_count bigint, stale boolean, simulated boolean, built_at_utc timestamp,
+        version varchar)"""
     )
     stale = stale_slots(entries)
     rows = [

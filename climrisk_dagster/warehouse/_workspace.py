@@ -52,8 +52,11 @@ class Workspace:
             where action = 'exclude'"""
         )
 
+    def _fetch(self, query: str) -> pd.DataFrame:
+        return pd.DataFrame(self._db.sql(query).df())
+
     def frame(self, table: str = "result") -> pd.DataFrame:
-        return self._db.sql(f"from {'.'.join(map(identifier, table.split('.')))}").df()
+        return self._fetch(f"from {'.'.join(map(identifier, table.split('.')))}")
 
     def count(self) -> int:
         return int(self._db.sql("select count(*) from result").fetchall()[0][0])
@@ -97,14 +100,12 @@ class Workspace:
         """The rows of the result on which a condition is false or null."""
         try:
             query = f"select *, (\n{condition}\n) as _holds from result"
-            return self._db.sql(
-                f"select * exclude _holds from ({query}) where _holds is not true"
-            ).df()
+            return self._fetch(f"select * exclude _holds from ({query}) where _holds is not true")
         except _SQL_FAULTS as error:
             raise _sql_fault(error, origin) from None
 
     def preview(self, rows: int) -> pd.DataFrame:
-        return self._db.sql("from result").limit(rows).df()
+        return self._fetch(f"from result limit {rows}")
 
     def save(self, table: Table, findings: pd.DataFrame) -> tuple[str, str]:
         """Write the result and its findings, and return their paths."""

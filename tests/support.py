@@ -1,0 +1,101 @@
+"""A small simulated project whose right answers are known, and ways to run it."""
+
+import duckdb
+import numpy as np
+import pandas as pd
+from click.testing import CliRunner
+
+from climrisk_dagster.cli import main
+from climrisk_dagster.models.merton import equity_value
+from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.warehouse._store import Store
+
+DAYS = pd.bdate_range("2025-01-01", "2025-12-31").strftime("%Y-%m-%d")
+TODAY = DAYS[-1]
+SIGMA, THRESHOLD, RATE, SHARES = 0.25, 60e9, 0.03, 1e9
+
+_shocks = np.random.default_rng(3).standard_normal(len(DAYS) - 1)
+_path = np.r_[0, np.cumsum((_shocks - _shocks.mean()) / _shocks.std() * SIGMA / 252**0.5)]
+ASSETS = 100e9 * np.exp(_path)
+CLOSES = equity_value(ASSETS, THRESHOLD, SIGMA, RATE) / SHARES
+
+_PATH = {"Model": "M", "Region": "World", "Variable": "Price|Carbon", "Unit": "EUR/t CO2"}
+
+
+class Book:
+    """Every issuer is the same firm, with assets of 100 billion, unless told otherwise."""
+
+    def __init__(self, folder):
+        self.folder, self.output = folder, folder / "output"
+        self.settings, self.tables = "", {}
+        self.add("yields", currency="EUR", date=TODAY, yield_pct=3)
+        self.scenario("Net Zero 2050", 610)
+        self.issuer("A", scope1=1e8)
+        self.issuer("B", scope1=3e8)
+
+    def add(self, table, **row):
+        self.tables.setdefault(table, []).append(row)
+
+    def scenario(self, name, last_price):
+        self.add("scenarios", Scenario=name, **_PATH, **{"2020": 10, "2050": last_price})
+
+    def issuer(
+        self, issuer_id, *, closes=CLOSES, counts=None, sheets=None, scope1=1e8, holding=(), **row
+    ):
+        def add(table, **values):
+            self.add(table, issuer_id=issuer_id, **values)
+
+        add("issuers", **({"sector": "Steel", "currency": "EUR"} | row))
+        add("holdings", **({"exposure": 1e6} | dict(holding)))
+        for day, close in zip(DAYS, closes, strict=True):
+            if not np.isnan(close):
+                add("prices", date=day, close=close)
+        for day, count in [(TODAY, SHARES)] if counts is None else counts:
+            add("shares", date=day, shares=count)
+        for day, short, long in [(TODAY, 20e9, 80e9)] if sheets is None else sheets:
+            debts = {"short_term_debt": short, "long_term_debt": long}
+            add("balance_sheets", period_end=day, revenue=50e9, **debts)
+        if scope1 is not None:
+            add("emissions", year=2024, scope1=scope1, scope2=0)
+
+    def write(self):
+        self.folder.mkdir(parents=True, exist_ok=True)
+        (self.folder / "climrisk.toml").write_text(f"as_of = {TODAY}\n{self.settings}")
+        for table, rows in self.tables.items():
+            pd.DataFrame(rows).to_csv(self.folder / f"{table}.csv", index=False)
+        return self.folder
+
+    def file(self, name, text):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_text(text)
+
+    def build(self):
+        """Run every step without Dagster."""
+        build = Build(Project(self.write()), Store(self.output))
+        build.run_all()
+        return build
+
+    def publish(self):
+        build = self.build()
+        assert not build.problems
+        build.publish()
+        return self
+
+    def sql(self, query):
+        return sql(self.output, query)
+
+    def table(self, name, key="issuer_id"):
+        return self.sql(f"from {name}").set_index(key)
+
+
+def sql(output, query):
+    """Query warehouse.duckdb as an analyst would."""
+    with duckdb.connect(output / "warehouse.duckdb", read_only=True) as db:
+        return db.sql(query).df()
+
+
+def cli(*words, status=0):
+    result = CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result

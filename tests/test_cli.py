@@ -1,0 +1,130 @@
+"""The commands, run through Dagster as a user runs them."""
+
+import pandas as pd
+import pytest
+from support import Book, cli, sql
+
+from climrisk_dagster.example._faults import PLANTED
+from climrisk_dagster.models import miva
+
+
+def built(book):
+    times = book.sql("select table_name, coalesce(scenario, '') as key, built_at_utc from meta.tables")
+    return times.set_index(["key", "table_name"])["built_at_utc"].sort_index()
+
+
+def test_the_example(tmp_path):
+    cli("init", tmp_path, "--example")
+    shown = cli("run", tmp_path).output
+    for text in ("SIMULATED", "CET1", "Most affected issuers in net_zero_2050", "of exposure"):
+        assert text in shown
+    assert "DEBUG" not in shown
+    output = tmp_path / "output"
+    first = sql(output, "from marts.exclusions where is_first_reason and record_type = 'issuer'")
+    assert first.set_index("record_id")["reason"].to_dict() == PLANTED
+    totals = sql(output, "from marts.scenario_summary").set_index("scenario")
+    assert len(totals) == 7
+    assert totals["simulated"].all()
+    assert f"{totals.loc['net_zero_2050', 'stressed_el']:,.0f}" in shown
+    assert "SIMULATED" in cli("query", tmp_path, "select 1").stderr
+
+
+def test_reruns_build_only_what_they_must(book):
+    book.scenario("Low demand", 400)
+    cli("run", book.write())
+    before = built(book)
+    assert "calibration: up to date" in cli("run", book.folder, "--scenario", "Low demand").output
+    changed = built(book) != before
+    assert changed["low_demand"].all()
+    assert not changed.drop("low_demand").any()
+
+    book.settings = "[scenarios.overrides.low_demand]\njump_intensity = 2"
+    result = cli("run", book.write(), "--scenario", "low_demand")
+    assert built(book)["", "staging.asset_values"] == before["", "staging.asset_values"]
+    assert "older inputs or settings: net_zero_2050" in result.stderr
+    assert "net_zero_2050" in cli("query", book.folder, "select 1").stderr
+    assert "older inputs" not in cli("run", book.folder).stderr
+
+
+def test_bad_input_is_listed_at_once_and_the_last_results_stay(book):
+    cli("run", book.write())
+    before = built(book)
+    book.tables["holdings"][0] |= {"exposure": "lots"}
+    book.tables["holdings"][1] |= {"lgd": 45}
+    book.tables["issuers"].append(book.tables["issuers"][0])
+    for row in book.tables["prices"]:
+        row["last"] = row.pop("close")
+    del book.tables["shares"]
+    book.file("shares.csv", "issuer_id,date,shares\n")
+    for command in ("run", "check"):
+        errors = cli(command, book.write(), status=2).stderr
+        for message in (
+            "holdings.csv, row 2, column exposure: 'lots' is not a number. Write it",
+            "holdings.csv, row 3, column lgd: 45 is outside 0 to 1. Give a fraction",
+            "issuers.csv, row 4, column issuer_id: A is already on row 2. Keep one",
+            "prices.csv, row 1, column close: is missing. Add it",
+            "shares.csv: has no rows. Add them",
+        ):
+            assert message in errors
+        assert errors.count("Error:") == 5
+    pd.testing.assert_series_equal(built(book), before)
+
+
+def test_a_run_that_assesses_nobody_says_why(book):
+    result = cli("run", book.write(), "--as-of", "2030-01-01", status=2)
+    assert "0 issuers could be assessed" in result.stderr
+    assert "stale_data" in result.stdout
+    assert not (book.output / "warehouse.duckdb").exists()
+
+
+def test_a_failed_step_exits_with_1(book, monkeypatch):
+    def fail(*args, **kwargs):
+        raise MemoryError("out of memory")
+
+    monkeypatch.setattr(miva, "fit_assets", fail)
+    errors = cli("run", book.write(), status=1).stderr
+    assert "out of memory" in errors
+    assert "Traceback" not in errors
+    assert not (book.output / "warehouse.duckdb").exists()
+
+
+def test_check_lists_exclusions_and_stores_nothing(book):
+    book.issuer("[bold]C", sheets=[])
+    files = set(book.write().rglob("*"))
+    assert "[bold]C  missing_debt" in cli("check", book.folder).stdout
+    assert set(book.folder.rglob("*")) == files
+
+
+def test_templates_ask_to_be_filled_in(tmp_path):
+    cli("init", tmp_path)
+    assert "issuers.csv: has no rows" in cli("check", tmp_path, status=2).stderr
+
+
+def test_mistakes_in_usage(book, tmp_path):
+    folder = book.write()
+    for words, message in [
+        (("run", tmp_path / "nowhere"), "is not a folder"),
+        (("run", tmp_path), "has no climrisk.toml"),
+        (("run", folder, "--scenario", "net_zero"), "Did you mean 'net_zero_2050'"),
+        (("run", folder, "--output", folder / "issuers.csv"), "cannot be the output folder"),
+        (("query", folder, "select 1"), "holds no results"),
+    ]:
+        assert message in cli(*words, status=2).stderr
+
+
+@pytest.fixture(scope="module")
+def queried(tmp_path_factory):
+    book = Book(tmp_path_factory.mktemp("query"))
+    book.settings = "[merton]\nreal_moves = [\"'); drop table x; --\"]"
+    book.issuer("007", name="=1+1")
+    return book.publish().folder
+
+
+def test_csv_keeps_text_as_text(queried):
+    query = "select issuer_id, name, -1 as n from marts.merton_pd where name is not null"
+    assert cli("query", queried, query).stdout == "issuer_id,name,n\n007,'=1+1,-1\n"
+    assert "007,=1+1,-1" in cli("query", queried, query, "--verbatim").stdout
+
+
+def test_bad_sql_is_bad_usage(queried):
+    assert "nothing" in cli("query", queried, "from marts.nothing", status=2).stderr

@@ -1,0 +1,58 @@
+"""The asset graph, and runs launched by Dagster itself."""
+
+import dagster as dg
+import pytest
+from support import CLOSES, SHARES
+
+from climrisk_dagster.definitions import build_definitions
+
+
+def key(table):
+    return dg.AssetKey(table.split("."))
+
+
+def execute(book, job, scenario=None, **options):
+    job = build_definitions(book.write()).resolve_job_def(job)
+    return job.execute_in_process(partition_key=scenario, raise_on_error=False, **options)
+
+
+def test_the_graph(book):
+    book.scenario("Our View", 50)
+    graph = build_definitions(book.write()).resolve_asset_graph()
+    assert all(node.description and node.group_name != "default" for node in graph.asset_nodes)
+    assert all(node.metadata["dagster/column_schema"].columns for node in graph.asset_nodes)
+    assert graph.get(key("marts.miva")).parent_keys == {
+        key("staging.asset_values"),
+        key("marts.merton_pd"),
+    }
+    partitioned = {node.key for node in graph.asset_nodes if node.is_partitioned}
+    assert partitioned == dg.AssetSelection.assets(key("marts.carbon_prices")).downstream().resolve(graph)
+    scenarios = graph.get(key("marts.climate_pd")).partitions_def
+    assert scenarios.get_partition_keys() == ["net_zero_2050", "our_view"]
+
+
+def test_runs_publish_with_metadata_and_failing_records(book):
+    book.issuer("off", market_cap=CLOSES[-1] * SHARES * 3)
+    result = execute(book, "calibrate", tags={"climrisk/as_of": "2026-01-09"})
+    assert result.success
+    (failed,) = [check for check in result.get_asset_check_evaluations() if not check.passed]
+    assert (failed.check_name, failed.severity.value) == ("market_cap_deviation", "WARN")
+    assert failed.metadata["failing records"].records[0].data["record_id"] == "off"
+    metadata = result.asset_materializations_for_node("marts__merton_pd")[0].metadata
+    assert metadata["dagster/row_count"].value == len(metadata["preview"].records) == 2
+    assert "| `pd` | `staging.issuer_fits.pd` |" in metadata["column lineage"].value
+
+    assert execute(book, "stress", "net_zero_2050").success
+    assert book.sql("select as_of::varchar as day from marts.cet1_effect")["day"][0] == "2026-01-09"
+
+
+def test_no_later_run_builds_on_a_broken_or_outdated_table(book):
+    book.publish().tables["holdings"][0]["exposure"] = -5
+    result = execute(book, "calibrate", asset_selection=[key("raw.holdings"), key("staging.holdings")])
+    assert not result.get_asset_materialization_events()
+    (failed,) = [check for check in result.get_asset_check_evaluations() if not check.passed]
+    assert failed.severity.value == "ERROR"
+
+    result = execute(book, "stress", "net_zero_2050")
+    assert "must first be built" in result.get_step_failure_events()[0].step_failure_data.error.message
+    assert book.sql("from raw.holdings")["exposure"].tolist() == pytest.approx([1e6, 1e6])

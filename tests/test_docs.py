@@ -1,0 +1,26 @@
+import re
+import runpy
+from pathlib import Path
+
+from climrisk_dagster.quality._suites import load_suites
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def test_generated_pages_are_current():
+    for name, page in runpy.run_path(str(DOCS / "generate.py"))["pages"]().items():
+        assert (DOCS / name).read_text(encoding="utf-8") == page, "run `make docs`"
+
+
+def test_every_reason_is_explained():
+    rules = [rule for suite in load_suites(DOCS) for rule in suite.content.expectations]
+    explained = set(re.findall(r"`(\w+)`", (DOCS / "quality.md").read_text()))
+    assert {rule.meta.reason for rule in rules if rule.meta.reason} <= explained
+
+
+def test_the_manuals_sql_model_runs(book):
+    page = (DOCS / "architecture.md").read_text()
+    for ending, language in (("sql", "sql"), ("yml", "yaml")):
+        text = re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
+        book.file(f"dbt_like_sql/marts/rises.{ending}", text)
+    assert (book.publish().table("marts.rises").loc[["A", "B"], "rise"] > 0).all()
