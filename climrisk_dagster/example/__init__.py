@@ -1,0 +1,1 @@
+"""New project folders: the settings template, empty tables and a simulated book. Private."""
