@@ -18,7 +18,7 @@ expectations:
       action: exclude
       reason: non_positive_market_cap
       rank: 50
-      detail: 'price or market cap at or below zero on {non_positive_days} days; lowest market cap {least_market_cap}'
+      detail: 'days with a price or market cap at or below zero: {non_positive_days}; lowest market cap {least_market_cap}'
 
   - type: expect_column_values_to_be_between
     kwargs: {column: price_count, max_value: 270}

@@ -31,7 +31,10 @@ SAME_FIRM = {
     },
     "old_blank_sheet": {"sheets": [("2024-12-31", None, 1), (TODAY, 20e9, 80e9)]},
     "accounts_24_months_old": {"sheets": [("2023-12-31", 20e9, 80e9)]},
-    "cap_49_percent_off": {"market_cap": CLOSES[2] * SHARES / 1.49, "market_cap_date": "2025-01-05"},
+    "cap_49_percent_off": {
+        "market_cap": CLOSES[2] * SHARES / 1.49,
+        "market_cap_date": "2025-01-05",
+    },
 }
 EXCLUDED = {
     "no_sheet": ({"sheets": []}, ["missing_debt"]),

@@ -123,3 +123,30 @@ def test_scenario_settings(book):
 def test_dollar_carbon_prices_need_an_exchange_rate(book):
     del book.tables["scenarios"]
     assert "Add per_eur for USD" in str(book.build().problems[0])
+
+
+@pytest.mark.parametrize("currency", ["EUR", "JPY"])
+def test_implausible_emissions_reach_no_peer(book, currency):
+    book.settings = f'currency = "{currency}"'
+    book.add("fx_rates", currency="JPY", date=TODAY, per_eur=160)
+    book.issuer("kilograms", scope1=1e11)
+    book.issuer("estimated", scope1=None, sector="steel")
+    book.issuer("revenue_slip", scope1=None)
+    book.tables["balance_sheets"][-1]["revenue"] = 50e12
+    rows = book.publish().table("marts.climate_pd")
+    assert rows.index.tolist() == ["A", "B", "estimated"]
+    np.testing.assert_allclose(rows["jump_mean"], MEANS, rtol=1e-7)
+    np.testing.assert_allclose(rows["jump_std"], MEANS.std(), rtol=1e-7)
+
+
+def test_a_modelled_pd_never_rounds_into_a_default(book):
+    book.settings = "[scenarios.overrides.net_zero_2050]\njump_intensity = 365"
+    sheets = [("2024-12-31", 1e12, 0), (TODAY, 2e12, 0)]
+    book.issuer("doomed", sheets=sheets, holding={"elbe": 0.1})
+    book.tables["holdings"][1]["elbe"] = 0.1
+    capital = book.publish().table("marts.corporate_capital")
+    assert book.table("marts.merton_pd").loc["doomed", "pd"] == pytest.approx(1, abs=1e-12)
+    assert capital.loc["doomed", "el"] == pytest.approx(450_000)
+    assert capital.loc[["B", "doomed"], "stressed_el_unpriced"].tolist() == pytest.approx(
+        [4.5e5] * 2
+    )

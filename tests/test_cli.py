@@ -9,7 +9,9 @@ from climrisk_dagster.models import miva
 
 
 def built(book):
-    times = book.sql("select table_name, coalesce(scenario, '') as key, built_at_utc from meta.tables")
+    times = book.sql(
+        "select table_name, coalesce(scenario, '') as key, built_at_utc from meta.tables"
+    )
     return times.set_index(["key", "table_name"])["built_at_utc"].sort_index()
 
 
@@ -115,7 +117,7 @@ def test_mistakes_in_usage(book, tmp_path):
 @pytest.fixture(scope="module")
 def queried(tmp_path_factory):
     book = Book(tmp_path_factory.mktemp("query"))
-    book.settings = "[merton]\nreal_moves = [\"'); drop table x; --\"]"
+    book.settings = '[merton]\nreal_moves = ["\'); drop table x; --"]'
     book.issuer("007", name="=1+1")
     return book.publish().folder
 

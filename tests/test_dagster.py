@@ -26,7 +26,9 @@ def test_the_graph(book):
         key("marts.merton_pd"),
     }
     partitioned = {node.key for node in graph.asset_nodes if node.is_partitioned}
-    assert partitioned == dg.AssetSelection.assets(key("marts.carbon_prices")).downstream().resolve(graph)
+    assert partitioned == dg.AssetSelection.assets(key("marts.carbon_prices")).downstream().resolve(
+        graph
+    )
     scenarios = graph.get(key("marts.climate_pd")).partitions_def
     assert scenarios.get_partition_keys() == ["net_zero_2050", "our_view"]
 
@@ -48,11 +50,15 @@ def test_runs_publish_with_metadata_and_failing_records(book):
 
 def test_no_later_run_builds_on_a_broken_or_outdated_table(book):
     book.publish().tables["holdings"][0]["exposure"] = -5
-    result = execute(book, "calibrate", asset_selection=[key("raw.holdings"), key("staging.holdings")])
+    result = execute(
+        book, "calibrate", asset_selection=[key("raw.holdings"), key("staging.holdings")]
+    )
     assert not result.get_asset_materialization_events()
     (failed,) = [check for check in result.get_asset_check_evaluations() if not check.passed]
     assert failed.severity.value == "ERROR"
 
     result = execute(book, "stress", "net_zero_2050")
-    assert "must first be built" in result.get_step_failure_events()[0].step_failure_data.error.message
+    assert (
+        "must first be built" in result.get_step_failure_events()[0].step_failure_data.error.message
+    )
     assert book.sql("from raw.holdings")["exposure"].tolist() == pytest.approx([1e6, 1e6])

@@ -26,7 +26,9 @@ def test_exclusions(output):
 
 
 def test_no_exposure_is_lost(output, us_2012):
-    totals = sql(output, "select sum(exposure) as total from marts.corporate_capital group by scenario")
+    totals = sql(
+        output, "select sum(exposure) as total from marts.corporate_capital group by scenario"
+    )
     assert totals["total"].tolist() == [pd.read_csv(us_2012 / "holdings.csv")["exposure"].sum()] * 7
 
 
@@ -40,7 +42,9 @@ def test_matches_the_reference(output, reference):
 def test_paper_preset_excludes_what_the_standard_warns_of(us_2012, tmp_path):
     for path in us_2012.glob("*.csv"):
         shutil.copyfile(path, tmp_path / path.name)
-    (tmp_path / "climrisk.toml").write_text('as_of = 2013-02-28\ncurrency = "USD"\npreset = "paper"')
+    (tmp_path / "climrisk.toml").write_text(
+        'as_of = 2013-02-28\ncurrency = "USD"\npreset = "paper"'
+    )
     cli("run", tmp_path, "--scenario", "net_zero_2050")
     reasons = sql(tmp_path / "output", "from marts.exclusions")["reason"]
     assert (reasons == "missing_emissions").sum() == 171

@@ -16,6 +16,8 @@ def carbon_step(
 
     Prices are linear between the given years, which must span ``start_year`` to ``end_year``.
     """
+    if np.shape(years) != np.shape(prices):
+        raise ValueError("years and prices must have the same length")
     order = np.argsort(floats(years))
     x, y = floats(years)[order], floats(prices)[order]
     if not (x.size and x[0] <= start_year < end_year <= x[-1]):
@@ -33,6 +35,7 @@ def jump_sizes(
     The deviation is the population's, so it is 0 in a sector of one issuer.
     """
     cost = within("emissions", emissions, 0) * within("step", step, 0)
-    mean = 0.0 - cost / positive("asset_value", asset_value)
-    deviation = pd.Series(mean).groupby(np.asarray(sector)).transform("std", ddof=0)
+    loss = np.atleast_1d(cost / positive("asset_value", asset_value))
+    mean, sectors = np.broadcast_arrays(0.0 - loss, np.asarray(sector))
+    deviation = pd.Series(mean).groupby(sectors).transform("std", ddof=0)
     return mean, floats(deviation)

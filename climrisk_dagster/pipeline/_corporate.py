@@ -109,6 +109,8 @@ def corporate_capital(
             priced=priced,
             weights=climate.jump_weights,
         )
+        # A PD of 1 means a default, which stress must not bring about through rounding.
+        anchored = np.minimum(anchored, np.maximum(book["base_pd"].to_numpy(), 1 - 1e-15))
         stressed = book["base_pd"].where(book["stress_source"] == "none", anchored)
         book[f"stressed_pd{suffix}"] = stressed
         book[f"stressed_el{suffix}"], book[f"stressed_rwa{suffix}"] = loss_and_rwa(stressed)

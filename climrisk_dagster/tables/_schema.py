@@ -85,7 +85,7 @@ def declare(schema: str, name: str, data: object, path: Path) -> Table:
             cure = f"Define it, as in `{item}: {{type: number, description: ...}}`."
             raise InputError(Problem(f"the column {item!r} has no type", cure, str(path)))
     for column in spec.key:
-        if columns and column not in columns:
+        if columns and column not in (*columns, "scenario", "as_of"):
             message = f"the key {column!r} is not a column"
             raise InputError(Problem(message, suggest(column, columns), str(path)))
     return Table(schema, name, **(dict(spec) | {"columns": columns}))

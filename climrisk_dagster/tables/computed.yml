@@ -77,7 +77,7 @@ marts:
 
   cet1_effect:
     description: The bank's CET1 ratio before and after stress. Null unless [bank] is set.
-    group: capital
+    group: summaries
     key: [scenario]
     columns:
       - scenario

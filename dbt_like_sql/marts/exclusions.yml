@@ -1,5 +1,5 @@
 description: Every issuer and holding that could not be assessed, once for each reason.
-group: quality
+group: calibration
 key: [book, record_type, record_id, reason]
 columns:
   - book: {type: text, description: The book}

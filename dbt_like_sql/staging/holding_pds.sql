@@ -13,7 +13,8 @@ candidates as (
             select record_id from {{ ref('exclusions') }} where record_type = 'holding'
         ) as is_excluded,
         issuers.own_pd,
-        merton.pd as merton_pd,
+        -- A PD of 1 means a default, which a model's PD must not become through rounding.
+        case when merton.pd = 1 then 1 - 1e-15 else merton.pd end as merton_pd,
         coalesce(notch.pd, grade.pd) as rating_pd,
         case
             when {{ var('capital.sme_adjustment') }} and issuers.revenue > 0

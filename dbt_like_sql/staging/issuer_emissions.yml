@@ -5,7 +5,7 @@ columns:
   - issuer_id
   - sector
   - emissions
-  - emissions_to_assets: {type: number, description: Emissions over asset value, unit: tonnes a unit of portfolio currency}
+  - estimate_to_assets: {type: number, description: Estimated emissions over asset value, unit: tonnes a euro}
   - emissions_estimated
   - has_revenue: {type: boolean, description: Whether the issuer has a revenue above zero}
-  - reporting_peers: {type: integer, description: The sector's fitted issuers with emissions and revenue}
+  - reporting_peers: {type: integer, description: The sector's assessed issuers with emissions and revenue}

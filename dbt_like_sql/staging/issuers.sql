@@ -22,7 +22,7 @@ hundredths (code, currency) as (
 select
     issuers.issuer_id,
     issuers.name,
-    issuers.sector,
+    min(issuers.sector) over (partition by lower(issuers.sector)) as sector,  -- Food is food
     issuers.rating,
     issuers.currency,
     coalesce(hundredths.currency, issuers.quote_currency, issuers.currency) as quote_currency,

@@ -88,9 +88,12 @@ def test_carbon_step():
     assert carbon_step([2010, 2060], [0, 100]) == pytest.approx(2)
     with pytest.raises(ValueError, match="does not span"):
         carbon_step([2025, 2050], [10, 100])
+    with pytest.raises(ValueError, match="same length"):
+        carbon_step([2020, 2050], [1, 31, 99])
 
 
 def test_jumps_are_losses_and_their_deviation_is_the_sectors():
     mean, std = jump_sizes([1, 3, 5], 2, 100, ["a", "a", "b"])
     np.testing.assert_allclose(mean, [-0.02, -0.06, -0.1])
     np.testing.assert_allclose(std, [0.02, 0.02, 0])
+    np.testing.assert_allclose(jump_sizes([1, 3], 2, 100, "a")[1], 0.02)
