@@ -14,7 +14,7 @@ from climrisk_dagster.errors import InputError, Problem
 
 __all__ = ["Settings", "load_settings"]
 
-_PAPER_PRESET = {
+_PAPER_PRESET: dict[str, dict[str, object]] = {
     "merton": {"window": "fiscal_year", "returns": "simple", "tolerance": 1e-5},
     "climate": {"jump_weights": "paper"},
 }
