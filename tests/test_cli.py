@@ -130,3 +130,4 @@ def test_csv_keeps_text_as_text(queried):
 
 def test_bad_sql_is_bad_usage(queried):
     assert "nothing" in cli("query", queried, "from marts.nothing", status=2).stderr
+    assert "is empty" in cli("query", queried, " -- ", status=2).stderr

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -62,7 +63,10 @@ def test_the_ui_shows_a_command_line_run(book):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert "Choose another" in cli("ui", book.folder, "--port", port, status=2).stderr
-    server = subprocess.Popen([*MAIN, "ui", book.folder, "--port", str(port)])
+    server = subprocess.Popen(
+        [*MAIN, "ui", book.folder, "--port", str(port)],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),  # as under `&` in a script
+    )
     try:
         data = ask(
             port,

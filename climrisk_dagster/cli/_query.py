@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -26,9 +27,9 @@ def query(output: Path, sql: str, verbatim: bool) -> None:
     warn_if_stale(entries)
     try:
         with store.open(entries) as db:
+            if not db.extract_statements(sql):
+                raise InputError(Problem("the query is empty", "Give SQL in quotes."))
             result = db.execute(sql)
-            if not result.description:
-                return
             if sys.stdout.isatty():
                 _print(result)
             else:
@@ -47,7 +48,13 @@ def _names(result: Connection) -> list[str]:
 
 def _print(result: Connection) -> None:
     rows = result.fetchmany(_MOST_ROWS + 1)
-    print_table("", _names(result), ([_cell(value) for value in row] for row in rows[:_MOST_ROWS]))
+    names, cells = _names(result), [list(map(_cell, row)) for row in rows[:_MOST_ROWS]]
+    width = sum(max(map(len, column)) + 2 for column in zip(names, *cells, strict=True))
+    if cells and len(names) > 4 and width > shutil.get_terminal_size().columns:
+        for number, row in enumerate(cells, 1):  # too wide: a line for each column
+            print_table(f"Row {number}", ["column", "value"], zip(names, row, strict=True))
+    else:
+        print_table("", names, cells)
     if len(rows) > _MOST_ROWS:
         say(f"The first {_MOST_ROWS} rows. Send the output to a file or a pipe for all.", "dim")
 

@@ -47,7 +47,8 @@ def run(
         _summary.print_quality(db)
     warn_if_stale(build.store.published())
     say(f"\nResults: {root / WAREHOUSE}")
-    say(f'  {command("query", folder, output)} "from marts.sector_summary"')
+    example = "select scenario, sector, el, stressed_el from marts.sector_summary"
+    say(f'  {command("query", folder, output)} "{example}"')
     say(f"  {command('ui', folder, output)}")
 
 

@@ -43,7 +43,7 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str
     if title:
         say(f"\n{title}", "bold")
     width = max(shutil.get_terminal_size().columns, 80) if sys.stdout.isatty() else 160
-    Console(width=max(width, 12 * len(headings) - 20)).print(table, crop=False)
+    Console(width=width).print(table, crop=False)
 
 
 def print_problems(problems: Sequence[Problem]) -> None:

@@ -1,6 +1,7 @@
 """``climrisk ui``."""
 
 import os
+import signal
 import socket
 import sys
 from pathlib import Path
@@ -36,4 +37,6 @@ def serve(folder: Path, output: Path, port: int) -> None:
     os.chdir(home)
     say(f"Starting http://{_HOST}:{port}/asset-groups (Ctrl-C stops it)")
     options = ["-w", "workspace.yaml", "-h", _HOST, "-p", str(port), "--log-level", "warning"]
+    # A script's background job starts with SIGINT ignored; Dagster would then ignore SIGTERM too.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.execv(sys.executable, [sys.executable, "-W", "ignore", "-m", "dagster", "dev", *options])
