@@ -34,6 +34,7 @@ def _not_a_number(value: object) -> object:
 
 
 _Currency = Annotated[str, AfterValidator(_currency_code)]
+_Whole = Annotated[int, Field(strict=True)]
 _Fraction = Annotated[float, Field(ge=0, le=1, strict=True)]
 _Positive = Annotated[float, Field(gt=0, strict=True)]
 _Intensity = Annotated[float, Field(ge=0, le=365, strict=True)]
@@ -80,7 +81,7 @@ class _Merton(Strict):
         "trailing_year", description="The year of prices ends at as_of, or at the latest accounts"
     )
     returns: Literal["log", "simple"] = Field("log", description="The returns behind a volatility")
-    trading_days: int = Field(252, gt=0, description="Days a year, to annualise log returns")
+    trading_days: _Whole = Field(252, gt=0, description="Days a year, to annualise log returns")
     tolerance: _Positive = Field(1e-8, le=1e-3, description="The fit's tolerance on volatility")
     long_term_debt_weight: _Fraction = Field(
         0.5, description="The share of long-term debt in the default threshold"
@@ -94,7 +95,9 @@ class _Merton(Strict):
     max_threshold_growth: _Positive = Field(
         2.0, ge=1, description="The greatest multiple of today's threshold in a year"
     )
-    largest_split: int = Field(20, ge=2, description="The largest n of a suspected n-for-1 split")
+    largest_split: _Whole = Field(
+        20, ge=2, description="The largest n of a suspected n-for-1 split"
+    )
     real_moves: tuple[str, ...] = Field(
         (), description="Issuers whose split-like move in market cap was real"
     )
@@ -114,13 +117,13 @@ class _Scenarios(Strict):
     model: str | None = Field(None, description="The model to read, where the file has several")
     region: str | None = Field(None, description="The region to read: World, or the only one")
     carbon_price_variable: str = Field("Price|Carbon", description="The carbon price's variable")
-    start_year: int = Field(2020, description="The first year of the carbon step's span")
-    end_year: int = Field(2050, description="The last year of the carbon step's span")
+    start_year: _Whole = Field(2020, description="The first year of the carbon step's span")
+    end_year: _Whole = Field(2050, description="The last year of the carbon step's span")
     price_index: _Positive = Field(1.0, description="Restates the file's prices in today's money")
     default_jump_intensity: _Intensity = Field(
         4.0, description="Carbon shocks a year in a scenario that has no figure of its own"
     )
-    overrides: dict[str, _ScenarioOverride] = {}
+    overrides: dict[str, _ScenarioOverride] = Field({})
 
     @model_validator(mode="after")
     def _span(self) -> Self:
@@ -204,9 +207,14 @@ def load_settings(folder: Path | str, *, as_of: dt.date | None = None) -> Settin
     ``as_of`` wins over the file's. Raises ``InputError`` if the file is wrong.
     """
     path = Path(folder) / "climrisk.toml"
+    # Notepad adds .txt unseen, and the defaults would then pass for the user's settings.
+    if not path.exists() and (misnamed := path.with_suffix(".toml.txt")).exists():
+        raise InputError(Problem("is not read", "Rename it to climrisk.toml.", str(misnamed)))
     try:
         data = tomllib.loads(read_text(path)) if path.exists() else {}
     except tomllib.TOMLDecodeError as error:
         cure = 'Write text in quotes (currency = "EUR") and dates as 2025-12-31.'
+        if "\\" in str(error) or "hex value" in str(error):
+            cure = "Write paths with forward slashes, as in C:/data/prices.csv."
         raise InputError(Problem(f"is not valid TOML: {error}", cure, str(path))) from None
     return validate(Settings, data | ({"as_of": as_of} if as_of else {}), path)
