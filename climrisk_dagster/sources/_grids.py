@@ -4,8 +4,10 @@ import csv
 import datetime as dt
 import io
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
@@ -37,7 +39,7 @@ def read_grid(file: str, content: bytes, table: str, source: _Source, score: Hea
     if suffix == ".parquet":
         return _parquet(file, content)
     if suffix in (".xlsx", ".xlsm"):
-        return _grid(file, _sheet_rows(file, content, table, source.sheet), score)
+        return _grid(file, _sheet_rows(file, content, table, source.sheet, score), score)
     if content.startswith((b"PK\x03\x04", b"PAR1", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         cure = "Save it as CSV, xlsx or Parquet, with that ending."
         raise InputError(Problem("is not a text file", cure, file))
@@ -89,13 +91,17 @@ def _grid(
     at = max(range(len(top)), key=lambda i: (score(top[i]), any(top[i])))
     header = [cell.strip() for cell in rows[at]]
     named = max((i + 1 for i, cell in enumerate(header) if cell), default=0)
+    # Spare delimiters at the end are harmless only if every row has them.
+    even = len({len(row) for row in rows[at + 1 :] if any(row)}) == 1
     numbers, body, problems = [], [], []
     for number, row in enumerate(rows[at + 1 :], at + 2):
         cells = [cell.strip() for cell in row]
         if not any(cells):
             continue
         # A delimiter too many or too few puts the cells after it in the wrong columns.
-        if delimiter and score(header) and (len(cells) < named or any(cells[len(header) :])):
+        spare = cells[len(header) :]
+        shifted = len(cells) < named or (any(spare) if even else bool(spare))
+        if delimiter and shifted and score(header):
             message = f"has {len(cells)} cells, but the header has {len(header)}"
             cure = f"Give each row a cell for each column, and quote any that holds {delimiter!r}."
             problems.append(Problem(message, cure, file, number))
@@ -107,25 +113,39 @@ def _grid(
     return Grid(header[:named], at + 1, frame, delimiter)
 
 
-def _sheet_rows(file: str, content: bytes, table: str, sheet: str | None) -> list[list[str]]:
+def _sheet_rows(
+    file: str, content: bytes, table: str, sheet: str | None, score: HeaderScore
+) -> list[list[str]]:
     import openpyxl
 
-    def cells(data_only: bool) -> Iterator[tuple[Any, ...]]:
+    def sheets(data_only: bool) -> dict[str, Any]:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
-        worksheet: Any = book[_pick_sheet(file, book.sheetnames, table, sheet)]
+        return {worksheet.title: worksheet for worksheet in book.worksheets}
+
+    def rows(worksheet: Any) -> Iterator[tuple[Any, ...]]:
         worksheet.reset_dimensions()  # some programs save too small a size, which would drop rows
         yield from worksheet.iter_rows()
 
+    def has_header(worksheet: Any) -> bool:
+        top = islice(rows(worksheet), _HEADER_SEARCH_ROWS)
+        return any(score([str(cell.value) for cell in row]) >= 2 for row in top)
+
     try:
-        return [
-            [
-                UNCALCULATED
-                if formula.data_type == "f" and cell.value is None and cell.data_type != "str"
-                else _cell_text(cell.value, cell.number_format or "")
-                for cell, formula in zip(values, formulas, strict=True)
+        # openpyxl warns of styles and extensions that it drops, none of which holds a value.
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            saved = sheets(True)
+            name = _pick_sheet(file, saved, table, sheet, has_header)
+            return [
+                [
+                    UNCALCULATED
+                    if formula.data_type == "f" and cell.value is None and cell.data_type != "str"
+                    else _cell_text(cell.value, cell.number_format or "")
+                    for cell, formula in zip(values, formulas, strict=True)
+                ]
+                for values, formulas in zip(
+                    rows(saved[name]), rows(sheets(False)[name]), strict=True
+                )
             ]
-            for values, formulas in zip(cells(True), cells(False), strict=True)
-        ]
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in zipfile, the XML parser or openpyxl
@@ -133,11 +153,19 @@ def _sheet_rows(file: str, content: bytes, table: str, sheet: str | None) -> lis
         raise InputError(Problem(message, "Save it again as xlsx.", file)) from None
 
 
-def _pick_sheet(file: str, names: list[str], table: str, sheet: str | None) -> str:
-    matches = [name for name in names if name.strip().lower() == (sheet or table).lower()]
-    if matches or (sheet is None and len(names) == 1):
-        return (matches or names)[0]
-    message = f"has no sheet {sheet or table!r}, only {', '.join(names)}"
+def _pick_sheet(
+    file: str,
+    sheets: dict[str, Any],
+    table: str,
+    sheet: str | None,
+    has_header: Callable[[Any], bool],
+) -> str:
+    matches = [name for name in sheets if name.strip().lower() == (sheet or table).strip().lower()]
+    if not matches and sheet is None:
+        matches = [name for name in sheets if len(sheets) == 1 or has_header(sheets[name])]
+    if len(matches) == 1:
+        return matches[0]
+    message = f"has no sheet {sheet or table!r}, only {', '.join(sheets)}"
     raise InputError(Problem(message, f"Set sheet under [sources.{table}].", file))
 
 

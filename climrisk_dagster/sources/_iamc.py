@@ -17,9 +17,10 @@ _SIGNS = {"US$": "USD", "$": "USD", "€": "EUR"}
 
 def scenario_key(name: str) -> str:
     """``Net Zero 2050`` is ``net_zero_2050``. Exports garble the degree sign in several ways."""
-    if re.fullmatch(r"below[ _]*2[^0-9]{0,3}c", name, re.IGNORECASE):
+    name = unicodedata.normalize("NFKC", name).strip()
+    if re.fullmatch(r"below[\s_-]*2[^0-9]{0,3}c", name, re.IGNORECASE):
         return "below_2c"
-    key = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", name).lower()).strip("_")
+    key = re.sub(r"[\W_]+", "_", name.lower()).strip("_")
     return "ndcs" if re.fullmatch("nationally_determined_contributions(_ndcs)?", key) else key
 
 
@@ -36,7 +37,7 @@ def carbon_price_paths(
 
     prices = _choose(named, "variable", choice.carbon_price_variable, "carbon_price_variable", file)
     prices = _choose(prices, "model", choice.model, "model", file)
-    world = "World" if (prices["region"] == "World").any() else None
+    world = "World" if (prices["region"].map(_folded) == "world").any() else None
     chosen = _choose(prices, "region", choice.region or world, "region", file)
 
     if problems := _faults(chosen, file):
@@ -51,7 +52,7 @@ def carbon_price_paths(
         for key in highest.index[highest == 0]
         if anywhere[key] > 0
     ]
-    return chosen.assign(
+    return chosen.sort_values(["scenario", "year"]).assign(
         carbon_price=chosen["value"] * choice.price_index,
         price_currency=chosen["unit"].map(_currency),
     ), notes
@@ -61,12 +62,17 @@ def _choose(
     rows: pd.DataFrame, column: str, wanted: str | None, setting: str, file: str
 ) -> pd.DataFrame:
     held = sorted(rows[column].unique())
-    if wanted in held or (wanted is None and len(held) == 1):
-        return rows[rows[column] == (wanted or held[0])]
+    matches = [name for name in held if _folded(name) == _folded(wanted or held[0])]
+    if matches and (wanted or matches == held):
+        return rows[rows[column].isin(matches)]
     fault = f"has no {column} {wanted!r}" if wanted else f"has carbon prices of several {column}s"
     listed = "; ".join(held[:20]) + (f"; and {len(held) - 20} more" if len(held) > 20 else "")
     cure = f"Set {setting} under [scenarios] in climrisk.toml. The file holds: {listed}."
     raise InputError(Problem(fault, cure, file, column=column))
+
+
+def _folded(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def _currency(unit: object) -> str | None:

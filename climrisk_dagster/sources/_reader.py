@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from climrisk_dagster._files import read_bytes
@@ -16,6 +17,7 @@ from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.tables._schema import Table
 
 _ENDINGS = (".csv", ".xlsx", ".parquet")
+_TOTAL = r"(?i)((grand|sub)[ -]?)?(totals?|sum):?"
 _BUILT_IN = {"scenarios": Path(__file__).with_name("ngfs_phase5.csv")}
 
 
@@ -41,15 +43,20 @@ def load_file(folder: Path, table: Table, source: _Source) -> InputFile | None:
     if source.path is not None:
         return InputFile(source.path, read_bytes(folder / source.path))
     names = [table.name + ending for ending in _ENDINGS]
-    found = sorted(path for path in folder.iterdir() if path.name.lower() in names)
+    try:
+        files = sorted(path for path in folder.iterdir() if not path.is_dir())
+    except OSError as error:
+        message = f"cannot be listed ({error.strerror})"
+        raise InputError(Problem(message, "Name a project folder.", str(folder))) from None
+    found = [path for path in files if path.name.lower() in names]
     cure = f"set path under [sources.{table.name}] in climrisk.toml."
     if len(found) > 1:
         message = f"{' and '.join(path.name for path in found)} both hold {table.name}"
         raise InputError(Problem(message, f"Remove one, or {cure}"))
     if found:
         return InputFile(found[0].name, read_bytes(found[0]))
-    if unread := [p.name for p in folder.iterdir() if p.is_file() and p.stem == table.name]:
-        message = f"is not read, as it does not end in {', '.join(_ENDINGS)}"
+    if unread := [path.name for path in files if _heading(path.name.split(".")[0]) == table.name]:
+        message = f"is not read, as it is not named {' or '.join(names)}"
         raise InputError(Problem(message, f"Save it in such a form, or {cure}", unread[0]))
     if table.name in _BUILT_IN:
         return InputFile("built-in NGFS Phase V", read_bytes(_BUILT_IN[table.name]))
@@ -71,9 +78,10 @@ def read_table(file: InputFile | None, table: Table, source: _Source) -> Reading
     text, notes = _match_columns(grid, table, file.label)
     notation = Notation(
         table.name,
-        source.decimal or ".",
+        (grid.delimiter and source.decimal) or ".",
         dot_unclear=source.decimal is None and grid.delimiter == ";",
         date_format=source.date_format,
+        typed=grid.delimiter is None,
     )
     rows, columns, problems = text.index, {}, []
     text = text.reset_index(drop=True)
@@ -88,7 +96,27 @@ def read_table(file: InputFile | None, table: Table, source: _Source) -> Reading
             heading = text["year"][i] if "wide" in text and name == "value" else name
             problems.append(Problem(message, cure, file.label, int(rows[i]), heading))
     frame = pd.DataFrame(columns).assign(source_file=file.label, source_row=rows.astype("int64"))
+    problems += _total_row(frame, table, file.label)
+    # A row of dashes, such as a rule under the header, holds no record.
+    frame = frame[~text.isin(["", "-"]).all(axis="columns")].reset_index(drop=True)
     return Reading(frame, sorted(problems, key=lambda problem: problem.row or 0), notes)
+
+
+def _total_row(frame: pd.DataFrame, table: Table, file: str) -> list[Problem]:
+    """Total is a company's name too, so the last row must also add up those above it."""
+    if len(frame) < 2:
+        return []
+    last = frame.iloc[-1]
+    for label in table.columns:
+        if isinstance(last[label], str) and re.fullmatch(_TOTAL, last[label]):
+            for name, column in table.columns.items():
+                above = frame[name].iloc[:-1].sum() if column.type == "number" else 0
+                if above and np.isclose(last[name], above, rtol=1e-3, atol=0):
+                    message = "is a total of the rows above it"
+                    return [
+                        Problem(message, "Remove the row.", file, int(last["source_row"]), name)
+                    ]
+    return []
 
 
 def _heading(text: str) -> str:

@@ -9,18 +9,23 @@ from climrisk_dagster.tables._schema import Column
 
 _BLANKS = ["", "-", "na", "n/a", "#n/a", "nan", "null", "none"]
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
-_TIME = r"[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?(Z|[+-][0-9]{2}:?[0-9]{2})?$"
+_TIME = r"[T ][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?(Z|[+-][0-9]{2}:?[0-9]{2})?$"
+_SPREADSHEET_ERRORS = ["#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"]
 _PERCENT_DIVISOR = {"fraction": 100, "percent": 1}
 
 
 @dataclass(frozen=True)
 class Notation:
-    """How one file writes its values. ``dot_unclear`` is for files where 1.234 may be 1234."""
+    """How one file writes its values. ``dot_unclear`` is for files where 1.234 may be 1234.
+
+    ``typed`` is for xlsx and Parquet, which store numbers as such and so have no decimal mark.
+    """
 
     table: str
     decimal: str
     dot_unclear: bool
     date_format: str | None
+    typed: bool
 
 
 @dataclass(frozen=True)
@@ -35,9 +40,18 @@ class Parsed:
 
 def parse(text: pd.Series, column: Column, notation: Notation) -> Parsed:
     if column.type == "text":
-        return Parsed(text.where(text != ""), pd.Series(False, index=text.index))
+        return _texts(text)
     given = text.where(~text.str.lower().isin(_BLANKS))
     return _dates(given, notation) if column.type == "date" else _numbers(given, column, notation)
+
+
+def _texts(text: pd.Series) -> Parsed:
+    # Text that looks the same must join: one form of each accent, and one kind of space.
+    text = text.str.normalize("NFC").str.replace("[\u200b\u2060\ufeff]", "", regex=True)
+    text = text.str.replace("[\u00a0\u202f]", " ", regex=True).str.strip()
+    bad = text.isin(_SPREADSHEET_ERRORS)
+    values = text.where(~bad & ~text.isin(["", "#N/A"]))
+    return Parsed(values, bad, "is a spreadsheet error", "Mend the formula, or type the value.")
 
 
 def _numbers(given: pd.Series, column: Column, notation: Notation) -> Parsed:
@@ -62,7 +76,9 @@ def _numbers(given: pd.Series, column: Column, notation: Notation) -> Parsed:
         bad = given.notna() & values.isna()
         return Parsed(values.astype("Int64"), bad, "is not a whole number", "Write it as 2025.")
     cure = f"Write it as 1234{notation.decimal}5, with no thousands separator or currency sign."
-    if notation.decimal == "." and given.str.contains(",", regex=False).any():
+    if notation.typed:
+        cure = "Store it as a number, not as text."
+    elif notation.decimal == "." and given.str.contains(",", regex=False).any():
         cure += f' For decimal commas set decimal = "," {section}.'
     return Parsed(values, given.notna() & values.isna(), "is not a number", cure)
 
@@ -74,7 +90,8 @@ def _dates(given: pd.Series, notation: Notation) -> Parsed:
     year_first = year_first.str.replace("[/.]", "-", regex=True)
     values = pd.to_datetime(year_first, format="%Y-%m-%d", errors="coerce").dt.as_unit("us")
     if notation.date_format:
-        own = pd.to_datetime(text, format=notation.date_format, errors="coerce")
+        timed = "%H" in notation.date_format or "%I" in notation.date_format
+        own = pd.to_datetime(given if timed else text, format=notation.date_format, errors="coerce")
         values = own.dt.as_unit("us").dt.normalize().fillna(values)
     cure = (
         'Write it as YYYY-MM-DD, or set date_format (such as "%d/%m/%Y") '

@@ -1,0 +1,194 @@
+import datetime as dt
+import io
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from climrisk_dagster.errors import InputError
+from climrisk_dagster.settings import _Source
+from climrisk_dagster.sources._reader import InputFile, load_file, read_table
+from climrisk_dagster.tables._schema import input_tables
+
+TABLES = input_tables()
+PRICES = "issuer_id,date,close\nNA,2024-03-04,1.5\nNULL,2024-03-05,20\n007,2024-12-31,\n"
+PRICE_ROWS = [
+    ["issuer_id", "date", "close"],
+    ["NA", dt.date(2024, 3, 4), 1.5],
+    ["NULL", dt.date(2024, 3, 5), 20.0],
+    ["007", dt.date(2024, 12, 31), None],
+]
+
+
+def read(content, table="prices", ending="csv", **source):
+    content = content.encode() if isinstance(content, str) else content
+    return read_table(InputFile(f"{table}.{ending}", content), TABLES[table], _Source(**source))
+
+
+def values(*args, **source):
+    reading = read(*args, **source)
+    assert reading.problems == []
+    return reading.frame.drop(columns=["source_file", "source_row"])
+
+
+def refusal(*args, **source):
+    try:
+        return "\n".join(map(str, read(*args, **source).problems))
+    except InputError as error:
+        return str(error)
+
+
+def workbook(formats=None, **sheets):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for cell, number_format in (formats or {}).items():
+            sheet[cell].number_format = number_format
+    book.save(out)
+    return out.getvalue()
+
+
+def test_values_are_typed_and_identifiers_stay_as_typed():
+    frame = read(PRICES).frame
+    assert frame["issuer_id"].tolist() == ["NA", "NULL", "007"]
+    assert frame["date"].dt.date.tolist() == [row[1] for row in PRICE_ROWS[1:]]
+    assert frame["close"].fillna(-1).tolist() == [1.5, 20, -1]
+    assert frame["source_row"].tolist() == [2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("content", "ending", "source"),
+    [
+        (workbook(Sheet=PRICE_ROWS), "xlsx", {}),
+        (workbook(Sheet=PRICE_ROWS), "xlsx", {"decimal": ","}),
+        (workbook(Notes=[["Read me"]], Data=PRICE_ROWS), "xlsx", {}),
+        (workbook(Old=PRICE_ROWS[:2], Prices=PRICE_ROWS), "xlsx", {}),
+        (workbook(Old=PRICE_ROWS[:2], New=PRICE_ROWS), "xlsx", {"sheet": "New"}),
+        (pd.DataFrame(PRICE_ROWS[1:], columns=PRICE_ROWS[0]).to_parquet(), "parquet", {}),
+        (PRICES.encode("utf-8-sig"), "csv", {}),
+        (PRICES.replace(",", "\t").encode("utf-16"), "csv", {}),
+        (PRICES.replace(",", ";").replace(".", ","), "csv", {"decimal": ","}),
+        (PRICES.replace("\n", ",\r\n"), "csv", {}),
+        (PRICES.replace("issuer_id,", "Issuer ID , "), "csv", {}),
+        (PRICES.replace("close\n", "close\n-,-,-\n"), "csv", {}),
+        (PRICES.replace("03-04", "03-04T23:30:00-05:00"), "csv", {}),
+        (PRICES.replace("2024-03-04", "04/03/2024"), "csv", {"date_format": "%d/%m/%Y"}),
+        (PRICES.replace("2024-03-04", "4/3/2024 17:30"), "csv", {"date_format": "%d/%m/%Y %H:%M"}),
+        ("Closing prices\n\n" + PRICES + "\n,,\n", "csv", {}),
+    ],
+    ids=lambda value: value if value in ("csv", "xlsx", "parquet") else "",
+)
+def test_every_form_gives_the_same_frame(content, ending, source):
+    pd.testing.assert_frame_equal(values(content, "prices", ending, **source), values(PRICES))
+
+
+def test_a_parquet_time_keeps_its_local_date():
+    day = pd.to_datetime(["2024-03-04"]).tz_localize("Asia/Tokyo")
+    content = pd.DataFrame({"issuer_id": ["A"], "date": day, "close": 1}).to_parquet()
+    assert values(content, "prices", "parquet")["date"][0] == pd.Timestamp("2024-03-04")
+
+
+def test_a_workbook_is_read_as_it_shows():
+    rows = [["currency", "date", "yield_pct", "country"], ["EUR", "2024-01-02", -0.005, 7]]
+    frame = values(workbook({"C2": "0.0%", "D2": "000"}, S=rows), "yields", "xlsx")
+    assert frame.loc[0, ["yield_pct", "country"]].tolist() == [-0.5, "007"]
+
+
+def test_a_percentage_becomes_a_fraction():
+    assert values("issuer_id,exposure,lgd\nA,1,45%", "holdings")["lgd"][0] == 0.45
+
+
+def test_text_that_looks_the_same_is_the_same():
+    ids = ["Caf\u00e9 A", "Cafe\u0301\u00a0A", "\u200bCaf\u00e9 A"]
+    text = "issuer_id,exposure\n" + "".join(f"{name},1\n" for name in ids)
+    assert values(text, "holdings")["issuer_id"].tolist() == [ids[0]] * 3
+    assert values(text[:27].encode("cp1252"), "holdings", encoding="cp1252").iloc[0, 1] == ids[0]
+
+
+def test_every_bad_cell_is_listed_with_its_place_and_cure():
+    problems = read("Title\nissuer_id,date,close\n\nA,01/02/2024,1\nA,2024-01-03,1 USD\n").problems
+    assert [(p.file, p.row, p.column) for p in problems] == [
+        ("prices.csv", 4, "date"),
+        ("prices.csv", 5, "close"),
+    ]
+    assert "date_format" in problems[0].cure
+    assert "'1 USD' is not a number" in problems[1].message
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "holdings.csv: is empty"),
+        ("issuer_id,amount\nA,1", "row 1, column exposure: is missing. Add it"),
+        ("issuer_id,exposure,Exposure\nA,1,2", "column exposure: appears twice"),
+        ("issuer_id,exposure\nA,1,000", "row 2: has 3 cells, but the header has 2"),
+        ("issuer_id,exposure,lgd\nA,1,000,\nB,5,", "row 2: has 4 cells"),
+        ('issuer_id,exposure\n"A,1\nB,2', "row 2: is not CSV"),
+        ("issuer_id;exposure\nA;1,5", 'set decimal = ","'),
+        ("issuer_id;exposure\nA;1.500", "'1.500' is not clearly a number"),
+        ("issuer_id,exposure\nA,inf", "'inf' is not a number"),
+        ("issuer_id,exposure\n#REF!,1", "column issuer_id: '#REF!' is a spreadsheet error"),
+        ("issuer_id,exposure\nA,1\nB,2\nTotal,3", "row 4, column exposure: is a total"),
+        (b"issuer_id,exposure\n\xe9,1", "row 2: is not utf-8 text"),
+    ],
+)
+def test_unclear_text_is_refused(content, message):
+    assert message in refusal(content, "holdings")
+
+
+@pytest.mark.parametrize(
+    ("content", "ending", "message"),
+    [
+        (workbook(A=PRICE_ROWS, B=PRICE_ROWS), "xlsx", "Set sheet under [sources.prices]"),
+        (workbook(A=[PRICE_ROWS[0], ["A", "2024-01-02", "=1+1"]]), "xlsx", "no saved value"),
+        (workbook(A=PRICE_ROWS), "csv", "is not a text file"),
+        (PRICES, "xlsx", "is not a readable workbook"),
+        (PRICES, "parquet", "is not a readable Parquet file"),
+    ],
+    ids=["two sheets", "formula", "xlsx as csv", "csv as xlsx", "csv as parquet"],
+)
+def test_unclear_files_are_refused(content, ending, message):
+    assert message in refusal(content, "prices", ending)
+
+
+def test_a_company_may_be_called_total():
+    assert values("issuer_id,exposure\nA,1\nB,2\nTOTAL,7", "holdings")["exposure"].sum() == 10
+
+
+def test_an_unread_column_is_noted_with_a_suggestion():
+    (note,) = read("issuer_id,exposure,maturity\nA,1,5", "holdings").notes
+    assert note.detail == "the column 'maturity' is not read; is it 'maturity_years'?"
+
+
+def test_a_file_is_found_by_name_or_by_path(tmp_path):
+    (tmp_path / "Prices.CSV").write_text("a")
+    (tmp_path / "other.txt").write_text("b")
+    assert load_file(tmp_path, TABLES["prices"], _Source()) == InputFile("Prices.CSV", b"a")
+    assert load_file(tmp_path, TABLES["prices"], _Source(path="other.txt")).content == b"b"
+
+
+def test_an_absent_optional_table_is_empty_and_typed(tmp_path):
+    assert load_file(tmp_path, TABLES["splits"], _Source()) is None
+    frame = read_table(None, TABLES["splits"], _Source()).frame
+    assert frame.empty
+    assert frame.dtypes.equals(read("issuer_id,date,ratio\nA,2024-01-02,2", "splits").frame.dtypes)
+
+
+@pytest.mark.parametrize(
+    ("table", "files", "message"),
+    [
+        ("prices", [], "prices.csv: is missing.*issuer_id, date, close"),
+        ("prices", ["prices.csv", "prices.xlsx"], "both hold prices"),
+        ("splits", ["splits.xls"], "splits.xls: is not read"),
+        ("scenarios", ["scenarios.csv.gz"], "scenarios.csv.gz: is not read"),
+        ("fx_rates", ["FX rates.csv"], "FX rates.csv: is not read"),
+    ],
+)
+def test_a_missing_doubled_or_misnamed_file_is_refused(tmp_path, table, files, message):
+    for name in files:
+        (tmp_path / name).touch()
+    with pytest.raises(InputError, match=message):
+        load_file(tmp_path, TABLES[table], _Source())
