@@ -25,9 +25,9 @@ _SECTIONS = {
 }
 _SETTINGS = """# Settings
 
-Keys of `climrisk.toml`. All are optional, and an unknown key is an error. `merton.window` is the key
-`window` under `[merton]`. [Methods](methods.md) lists the defaults that the paper preset changes; a
-key that you set wins over the preset.
+Keys of `climrisk.toml`. All are optional, and an unknown key is an error. `merton.window` is the
+key `window` under `[merton]`. [Methods](methods.md) lists the defaults that the paper preset
+changes; a key that you set wins over the preset.
 
 | Key | Default | Meaning |
 |---|---|---|

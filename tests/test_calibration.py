@@ -49,7 +49,7 @@ EXCLUDED = {
     "no_yield": ({"currency": "GBP"}, ["missing_yield"]),
     "no_quote_fx": ({"quote_currency": "NOK"}, ["missing_fx"]),
     "nothing_in_sek": ({"currency": "SEK"}, ["missing_yield", "missing_fx"]),
-    "short": ({"closes": np.where(DAY < len(DAYS) - 199, np.nan, CLOSES)}, ["short_history"]),
+    "short": ({"closes": np.where(len(DAYS) - 199 > DAY, np.nan, CLOSES)}, ["short_history"]),
     "no_prices": ({"closes": CLOSES * np.nan}, ["short_history"]),
     "zero_close": ({"closes": np.where(DAY == 9, 0, CLOSES)}, ["non_positive_market_cap"]),
     "cap_off": ({"market_cap": CLOSES[-1] * SHARES / 1.51}, ["market_cap_deviation"]),

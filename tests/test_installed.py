@@ -83,3 +83,12 @@ def test_the_ui_shows_a_command_line_run(book):
         "partitionStats": {"numMaterialized": 1, "numPartitions": 2},
         "hasAssetChecks": True,
     }
+
+
+def test_names_survive_a_pipe_in_an_ascii_locale(book):
+    book.issuer("C", name="Électricité 電力")
+    query = [*MAIN, "query", book.publish().folder, "select max(name) as n from raw.issuers"]
+    done = subprocess.run(
+        query, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True
+    )
+    assert done.stdout.decode() == "n\nÉlectricité 電力\n"

@@ -1,6 +1,7 @@
 """The ``climrisk`` command. Each command imports what it needs, so that ``--help`` is quick."""
 
 import datetime as dt
+import io
 import os
 import sys
 from pathlib import Path
@@ -49,6 +50,9 @@ def main() -> None:
     Exit status: 0 done, even if records were excluded; 1 a run failed; 2 bad input or usage.
     """
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name must survive a pipe in any locale
+        encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 @main.command("init")

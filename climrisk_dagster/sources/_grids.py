@@ -85,7 +85,11 @@ def _csv_rows(file: str, text: str, delimiter: str) -> list[list[str]]:
 def _grid(
     file: str, rows: list[list[str]], score: HeaderScore, delimiter: str | None = None
 ) -> Grid:
-    if not any(map(any, rows)):
+    filled = (i for i in reversed(range(len(rows))) if any(rows[i]))
+    last = next(filled, None)
+    if last and rows[last][0].startswith("©") and not any(rows[last][1:]):
+        rows = rows[:last]  # the notice that ends a Scenario Explorer export
+    if last is None:
         raise InputError(Problem("is empty", "Give it a header and its rows.", file))
     top = rows[:_HEADER_SEARCH_ROWS]
     at = max(range(len(top)), key=lambda i: (score(top[i]), any(top[i])))

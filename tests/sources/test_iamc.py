@@ -98,3 +98,8 @@ def test_zero_and_absent_world_prices_are_named():
     _, notes = paths(row(0), row(120, region="EU"), row(name="T", region="EU"))
     found = {(note.record_id, note.reason) for note in notes}
     assert found == {("s", "zero_carbon_price"), ("t", "no_carbon_price")}
+
+
+def test_an_exports_closing_notice_is_no_row():
+    found, _ = paths(row(), '"© A scenario explorer"\n')
+    assert found["carbon_price"].tolist() == [0, 100]
