@@ -23,7 +23,7 @@ def build_definitions(project: Path | str, *, output: Path | str | None = None) 
     session = dg.ResourceDefinition(
         lambda _: RunSession(loaded.folder, root), description="The project and its warehouse"
     )
-    return assemble(loaded, loaded.scenarios(), session)
+    return assemble(loaded, session)
 
 
 @dg.definitions

@@ -7,7 +7,6 @@ import dagster as dg
 
 from climrisk_dagster.assets import _metadata
 from climrisk_dagster.assets._session import Session
-from climrisk_dagster.errors import InputError
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._step import Step
 from climrisk_dagster.quality._checks import KEY_CHECK
@@ -41,7 +40,7 @@ def build_asset(
         results = [_metadata.check_result(check) for check in outcome.checks]
         if outcome.entry is None:
             yield from results
-            raise dg.Failure(_metadata.failure(InputError(*outcome.problems)), allow_retries=False)
+            raise dg.Failure(_metadata.failure(outcome.problems), allow_retries=False)
         yield dg.MaterializeResult(
             metadata=_metadata.materialisation(step, project, outcome, outcome.entry),
             data_version=dg.DataVersion(outcome.entry.version),

@@ -9,8 +9,8 @@ from climrisk_dagster.pipeline._project import Project
 CALIBRATE, STRESS = "calibrate", "stress"
 
 
-def assemble(project: Project, keys: list[str], session: dg.ResourceDefinition) -> dg.Definitions:
-    scenarios = dg.StaticPartitionsDefinition(keys)
+def assemble(project: Project, session: dg.ResourceDefinition) -> dg.Definitions:
+    scenarios = dg.StaticPartitionsDefinition(project.scenarios())
 
     def selection(partitioned: bool) -> dg.AssetSelection:
         steps = [step for step in project.steps.values() if step.partitioned == partitioned]

@@ -50,7 +50,7 @@ def launch(
     on_stage: Callable[[Stage], None],
 ) -> None:
     session = dg.ResourceDefinition.hardcoded_resource(SharedSession(build, on_step))
-    definitions = assemble(build.project, build.project.scenarios(), session)
+    definitions = assemble(build.project, session)
     with open_instance(build.store) as instance:
         for stage in stages:
             if stage.tables:

@@ -7,7 +7,7 @@ from typing import Any
 import dagster as dg
 import pandas as pd
 
-from climrisk_dagster.errors import InputError
+from climrisk_dagster.errors import Problem
 from climrisk_dagster.pipeline._build import Outcome
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._step import Step
@@ -32,9 +32,9 @@ def column_schema(table: Table) -> dg.TableSchema:
     )
 
 
-def failure(error: InputError) -> str:
-    more = len(error.problems) - _MOST_RECORDS
-    return "\n".join(map(str, error.problems[:_MOST_RECORDS])) + f"\nand {more} more" * (more > 0)
+def failure(problems: list[Problem]) -> str:
+    more = len(problems) - _MOST_RECORDS
+    return "\n".join(map(str, problems[:_MOST_RECORDS])) + f"\nand {more} more" * (more > 0)
 
 
 def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry) -> dict[str, Any]:

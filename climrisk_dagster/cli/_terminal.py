@@ -18,7 +18,7 @@ from climrisk_dagster.warehouse._catalog import Entries, stale_slots
 
 SIMULATED = "SIMULATED DATA: these figures describe no real company or bank."
 _MOST_A_COLUMN = 20
-_NUMERIC = re.compile(r"[-+]?[0-9][0-9,.e+-]*(%| bp)?|-|")
+_NUMERIC = re.compile(r"[-+]?[0-9][0-9,.e+-]*%?|-|")
 
 
 def _plain(text: object) -> Text:

@@ -1,7 +1,6 @@
 """A build runs steps, keeps their results aside, and publishes them together or not at all."""
 
 import datetime as dt
-import inspect
 from contextlib import closing
 from dataclasses import dataclass, field
 
@@ -54,8 +53,7 @@ class Build:
                 fits = entry.version == self.project.version(table)
             except InputError:
                 return None  # an input file is missing, which its own step will report
-            files = (entry.file, entry.findings_file)
-            if fits and all((self.store.root / file).exists() for file in files):
+            if fits and self.store.holds(entry):
                 self.entries[slot] = entry
         return self.entries.get(slot)
 
@@ -100,12 +98,11 @@ class Build:
     def _run(self, step: Step, scenario: str | None, outcome: Outcome) -> None:
         settings, inputs = self.project.settings, self._inputs(step, scenario)
         variables = {"as_of": settings.as_of, "scenario": scenario}
-        if step.compute is None and step.sql is not None:
+        if step.sql is not None:
             variables |= {name: self.project.setting(name) for name in step.settings}
-        stamps = ["scenario"] * step.partitioned + ["as_of"] * (step.table.schema == "marts")
         with closing(Workspace(self.store, inputs, variables)) as workspace:
             content = self._content(step, scenario, workspace, outcome)
-            columns = workspace.fill(step.table, content, stamps, step.origin)
+            columns = workspace.fill(step.table, content, step.stamps, step.origin)
             self._check(step, workspace, outcome)
             if outcome.problems:
                 return
@@ -140,10 +137,10 @@ class Build:
             outcome.problems += reading.problems
             outcome.notes += reading.notes
             return reading.frame
-        tables, settings = parameters(step.compute)
+        tables, settings, takes_scenario = parameters(step.compute)
         arguments: dict[str, object] = {name: self.project.setting(name) for name in settings}
         arguments |= {name: workspace.frame(table_id(name, step.inputs)) for name in tables}
-        if "scenario" in inspect.signature(step.compute).parameters:
+        if takes_scenario:
             arguments["scenario"] = scenario
         result = step.compute(**arguments)
         frame, outcome.notes = result if isinstance(result, tuple) else (result, [])

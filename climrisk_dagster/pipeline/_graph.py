@@ -1,7 +1,6 @@
 """All of a project's steps, in an order in which each follows its inputs."""
 
 import graphlib
-import inspect
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
@@ -76,10 +75,9 @@ def _wire(step: Step, renderer: Renderer, tables: dict[str, Table]) -> None:
     if step.sql is not None:
         step.sql = renderer.render(step.sql, step.origin, uses)
     if step.compute is not None:
-        names, settings = parameters(step.compute)
+        names, settings, uses.scenario = parameters(step.compute)
         uses.settings.update(settings)
         uses.tables.update(table_id(name, tables) for name in names)
-        uses.scenario = "scenario" in inspect.signature(step.compute).parameters
     for test in step.table.tests:
         step.tests[test.name] = renderer.render(test.holds, step.origin, uses)
     for setting in uses.settings if step.sql is not None else ():
@@ -104,9 +102,8 @@ def _in_order(steps: dict[str, Step]) -> dict[str, Step]:
 
 
 def _stamped(step: Step) -> Table:
-    """The table with the columns that every partition and every mart carries."""
-    before = {"scenario": glossary()["scenario"]} if step.partitioned else {}
-    after = {"as_of": glossary()["as_of"]} if step.table.schema == "marts" else {}
+    before = {"scenario": glossary()["scenario"]} if "scenario" in step.stamps else {}
+    after = {"as_of": glossary()["as_of"]} if "as_of" in step.stamps else {}
     return replace(step.table, columns=before | step.table.columns | after)
 
 

@@ -32,16 +32,22 @@ class Step:
     tests: dict[str, str] = field(default_factory=dict)
     suites: list[Suite] = field(default_factory=list)
 
+    @property
+    def stamps(self) -> list[str]:
+        """The columns that every partition and every mart carries."""
+        return ["scenario"] * self.partitioned + ["as_of"] * (self.table.schema == "marts")
 
-def parameters(compute: Compute) -> tuple[list[str], list[str]]:
-    """A step function's tables and settings, told apart by the names of its parameters.
+
+def parameters(compute: Compute) -> tuple[list[str], list[str], bool]:
+    """A step function's tables and settings, and whether it takes the scenario.
 
     ``raw_x`` is the table raw.x, the name of a setting or section is that, ``scenario`` is the
     partition, and any other name is a staging or marts table.
     """
-    names = [name for name in inspect.signature(compute).parameters if name != "scenario"]
+    names = list(inspect.signature(compute).parameters)
     settings = [name for name in names if name in Settings.model_fields]
-    return [name for name in names if name not in settings], settings
+    tables = [name for name in names if name not in (*settings, "scenario")]
+    return tables, settings, "scenario" in names
 
 
 def table_id(parameter: str, tables: Iterable[str]) -> str:

@@ -30,6 +30,11 @@ def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def qualified(table: str) -> str:
+    """``schema.name`` as a quoted SQL name."""
+    return ".".join(map(identifier, table.split(".")))
+
+
 def exact_path(path: Path) -> str:
     """A path as a SQL string that DuckDB will not take for a pattern."""
     return literal(re.sub(r"([*?\[])", r"[\1]", path.as_posix()))

@@ -16,7 +16,7 @@ from climrisk_dagster import __version__
 from climrisk_dagster._files import read_bytes
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings import Settings
-from climrisk_dagster.warehouse._catalog import Catalog, Entries
+from climrisk_dagster.warehouse._catalog import Catalog, Entries, Entry
 from climrisk_dagster.warehouse._duck import Connection, connect, literal
 from climrisk_dagster.warehouse._views import WAREHOUSE, create_views
 
@@ -85,6 +85,9 @@ class Store:
                 _move(draft, self.root / file)
         return file
 
+    def holds(self, entry: Entry) -> bool:
+        return all((self.root / file).exists() for file in (entry.file, entry.findings_file))
+
     def _catalogs(self) -> list[Path]:
         return sorted((self.root / "catalogs").glob("[0-9]" * 8 + ".json"))
 
@@ -111,7 +114,7 @@ class Store:
                 (table, scenario): entry
                 for (table, scenario), entry in (self.published() | entries).items()
                 if table in tables and (scenario is None or scenario in scenarios)
-                if (self.root / entry.file).exists() and (self.root / entry.findings_file).exists()
+                if self.holds(entry)
             }
             with connect(self.root / "tmp", str(draft)) as connection:
                 connection.begin()

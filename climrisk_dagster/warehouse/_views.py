@@ -4,7 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from climrisk_dagster.warehouse._catalog import Entries, Entry, stale_slots
-from climrisk_dagster.warehouse._duck import Connection, exact_path, identifier, literal, scan
+from climrisk_dagster.warehouse._duck import (
+    Connection,
+    exact_path,
+    identifier,
+    literal,
+    qualified,
+    scan,
+)
 
 WAREHOUSE = "warehouse.duckdb"
 WARNINGS = "marts.warnings"
@@ -24,7 +31,7 @@ def create_views(connection: Connection, root: Path, entries: Entries, *, stored
     for entry in sorted(entries.values(), key=lambda entry: (entry.table, entry.scenario or "")):
         tables.setdefault(entry.table, []).append(entry)
     for table, parts in tables.items():
-        view = ".".join(map(identifier, table.split(".")))
+        view = qualified(table)
         connection.execute(f"create view {view} as from {scan([locate(p.file) for p in parts])}")
         if stored:
             _comment(connection, view, max(parts, key=lambda part: part.built_at))

@@ -8,7 +8,7 @@ import pandas as pd
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.tables._schema import SQL_TYPES, Table
 from climrisk_dagster.warehouse._catalog import Entry
-from climrisk_dagster.warehouse._duck import exact_path, identifier, scan
+from climrisk_dagster.warehouse._duck import exact_path, identifier, qualified, scan
 from climrisk_dagster.warehouse._store import Store
 
 # Faults in the SQL itself, as against those of the machine.
@@ -23,8 +23,7 @@ class Workspace:
         self._db = store.connect()
         self._db.execute("create schema raw; create schema staging; create schema marts")
         for table, entry in inputs.items():
-            schema, name = table.split(".")
-            self._db.execute(f"create view {schema}.{identifier(name)} as {self._from(entry.file)}")
+            self._db.execute(f"create view {qualified(table)} as {self._from(entry.file)}")
         for name, value in variables.items():
             self._set(name, value)
 
@@ -56,7 +55,7 @@ class Workspace:
         return pd.DataFrame(self._db.sql(query).df())
 
     def frame(self, table: str = "result") -> pd.DataFrame:
-        return self._fetch(f"from {'.'.join(map(identifier, table.split('.')))}")
+        return self._fetch(f"from {qualified(table)}")
 
     def count(self) -> int:
         return int(self._db.sql("select count(*) from result").fetchall()[0][0])
@@ -66,7 +65,7 @@ class Workspace:
     ) -> list[str]:
         """Make ``result`` from SQL or a frame, in the declared types, and return its columns.
 
-        ``stamps`` name variables that become columns, unless the content has them already.
+        ``stamps`` are declared columns that come from variables, unless the content has them.
         """
         try:
             if isinstance(content, str):
@@ -79,8 +78,8 @@ class Workspace:
                 message = f"lacks the declared columns {', '.join(sorted(missing))}"
                 raise InputError(Problem(message, "Select them, or change its YAML.", origin))
             # A frame may carry working columns; all that a query selects is kept.
-            extra = present if isinstance(content, str) else [n for n in stamps if n in present]
-            names = list(dict.fromkeys([*table.columns, *extra, *added]))
+            extra = present if isinstance(content, str) else []
+            names = list(dict.fromkeys([*table.columns, *extra]))
             selected = []
             for name in names:
                 value = added.get(name, identifier(name))
