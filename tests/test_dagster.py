@@ -2,7 +2,7 @@
 
 import dagster as dg
 import pytest
-from support import CLOSES, SHARES
+from support import CLOSES, SHARES, cli
 
 from climrisk_dagster.definitions import build_definitions
 
@@ -62,3 +62,10 @@ def test_no_later_run_builds_on_a_broken_or_outdated_table(book):
         "must first be built" in result.get_step_failure_events()[0].step_failure_data.error.message
     )
     assert book.sql("from raw.holdings")["exposure"].tolist() == pytest.approx([1e6, 1e6])
+
+
+def test_a_run_on_partitions_alone_inherits_their_as_of(book):
+    cli("run", book.write(), "--as-of", "2026-01-09")
+    result = execute(book, "stress", "net_zero_2050", asset_selection=[key("marts.cet1_effect")])
+    assert result.success
+    assert book.sql("select as_of::varchar as day from marts.cet1_effect")["day"][0] == "2026-01-09"

@@ -47,7 +47,7 @@ class RunSession:
         if self._build is None:
             nodes = context.run.step_keys_to_execute or [n.name for n in context.job_def.nodes]
             self._waiting = {node.replace("__", ".", 1) for node in nodes}
-            self._build = self._start(context.run.tags.get(AS_OF_TAG))
+            self._build = self._start(context)
         outcome = self._build.run(step.table.id, _scenario(context, step))
         if outcome.entry:
             self._waiting.discard(step.table.id)
@@ -55,11 +55,16 @@ class RunSession:
                 self._build.publish()
         return outcome
 
-    def _start(self, tagged: str | None) -> Build:
+    def _start(self, context: dg.AssetExecutionContext) -> Build:
         """Take as_of from the run's tag, else from the published tables that the run builds on."""
         store, project = Store(self._output), Project(self._folder)
         inputs = {table for name in self._waiting for table in project.steps[name].inputs}
-        published = store.published()
-        dates = [e.as_of for table in inputs - self._waiting if (e := published.get((table, None)))]
+        scenario = context.partition_key if context.has_partition_key else None
+        dates = [
+            entry.as_of
+            for entry in store.published().values()
+            if entry.table in inputs - self._waiting and entry.scenario in (None, scenario)
+        ]
+        tagged = context.run.tags.get(AS_OF_TAG)
         as_of = dt.date.fromisoformat(tagged) if tagged else max(dates, default=None)
         return Build(Project(self._folder, as_of) if as_of else project, store)
