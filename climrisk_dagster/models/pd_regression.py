@@ -1,0 +1,152 @@
+"""The regression of a mortgage's logit(PD) on LTI, arrears and bureau score (De Heus 2025, 3.3.3).
+
+A model is a frame with one row for each ``term``: ``intercept``, ``lti``, ``arrears``, and
+``score:`` followed by a class. Loans without a score are the class ``score:(none)``.
+"""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import logit, stdtr, stdtrit
+
+from climrisk_dagster.models._arrays import Floats, floats
+
+__all__ = ["calibration_table", "fit_pd_model", "paper_pd_model", "pd_log_odds"]
+
+_SCORE, _NO_SCORE = "score:", "(none)"
+_PAPER_LOANS = 1_774_212
+_TABLE_4_2 = {
+    "intercept": (-7.2216, 0.0028),
+    "lti": (0.0912, 0.0007),
+    "arrears": (1.7344, 0.0540),
+    "score:A": (-0.0409, 0.0032),
+    "score:B": (0.0, np.nan),
+    "score:C": (0.2806, 0.0029),
+    "score:D": (0.6011, 0.0035),
+    "score:E": (0.8098, 0.0040),
+    "score:F": (1.1187, 0.0048),
+    "score:G": (1.3238, 0.0063),
+    "score:H": (1.7063, 0.0087),
+    "score:I": (1.9534, 0.0118),
+    "score:J": (2.0953, 0.0155),
+    "score:K": (2.4103, 0.0180),
+    "score:L": (2.7575, 0.0222),
+    "score:P": (2.8544, 0.0378),
+    "score:(none)": (0.7440, 0.0026),
+}
+
+
+def paper_pd_model() -> pd.DataFrame:
+    """Table 4.2: one Dutch bank's loans, with the score classes of the Dutch bureau, BKR."""
+    estimates, errors = floats(list(_TABLE_4_2.values())).T
+    return _model(list(_TABLE_4_2), estimates, errors, _PAPER_LOANS)
+
+
+def fit_pd_model(
+    pds: ArrayLike,
+    lti: ArrayLike,
+    arrears: ArrayLike | None = None,
+    scores: ArrayLike | None = None,
+    *,
+    reference: str | None = None,
+) -> pd.DataFrame:
+    """Least squares on logit(PD) (3.62, 3.64), with standard errors and 95% intervals.
+
+    Scores are any labels. Their ``reference`` class, by default the commonest, has an estimate of
+    0. Arrears that do not vary within a class are left out. Raises ``ValueError`` if the loans
+    cannot determine the model.
+    """
+    y = logit(floats(pds))
+    columns = {"lti": floats(lti)} | ({} if arrears is None else {"arrears": floats(arrears)})
+    if not all(np.isfinite(values).all() for values in (y, *columns.values())):
+        raise ValueError("every PD must lie between 0 and 1, and no LTI or arrears may be missing")
+    codes, classes = pd.factorize(_classes(scores, y.size), sort=True)
+    counts = np.bincount(codes)
+
+    # Taking out each class's mean gives the dummies' estimates without their matrix, which a
+    # bureau with hundreds of classes would make too large.
+    def class_means(values: Floats) -> Floats:
+        return floats(np.bincount(codes, values) / counts)
+
+    centred = {name: values - class_means(values)[codes] for name, values in columns.items()}
+    names = [name for name in columns if np.abs(centred[name]).max(initial=0) > 1e-9]
+    freedom = y.size - len(classes) - len(names)
+    if "lti" not in names or freedom < 1:
+        raise ValueError("there are too few loans with different LTIs")
+    x = np.array([centred[name] for name in names])
+    if np.linalg.matrix_rank(np.atleast_2d(np.corrcoef(x)), tol=1e-10) < len(names):
+        raise ValueError("arrears and LTI move together exactly")
+    inverse, y_means = np.linalg.inv(x @ x.T), class_means(y)
+    slopes = inverse @ (x @ (y - y_means[codes]))
+    variance = np.square(y - y_means[codes] - slopes @ x).sum() / freedom
+
+    base = list(classes).index(reference) if reference in classes else int(counts.argmax())
+    means = np.array([class_means(columns[name]) for name in names])
+    levels, gaps = y_means - slopes @ means, means - means[:, [base]]
+    class_spread = 1 / counts + 1 / counts[base] + (gaps * (inverse @ gaps)).sum(axis=0)
+    class_spread[base] = np.nan
+    spread = [1 / counts[base] + means[:, base] @ inverse @ means[:, base], *inverse.diagonal()]
+    terms, estimates = ["intercept", *names], [levels[base], *slopes]
+    if scores is not None:
+        terms += [_SCORE + name for name in classes]
+        estimates += list(levels - levels[base])
+        spread += list(class_spread)
+    return _model(terms, floats(estimates), np.sqrt(variance * floats(spread)), freedom)
+
+
+def pd_log_odds(
+    model: pd.DataFrame, lti: ArrayLike, arrears: ArrayLike = 0.0, scores: ArrayLike | None = None
+) -> Floats:
+    """logit(PD) under a model.
+
+    A class that the model lacks counts as no score, and that as the reference if it is lacking too.
+    """
+    beta = dict(zip(model["term"], model["estimate"], strict=True))
+    ratio = np.atleast_1d(floats(lti))
+    codes, classes = pd.factorize(_classes(scores, ratio.size))
+    unknown = beta.get(_SCORE + _NO_SCORE, 0.0)
+    effects = floats([beta.get(_SCORE + name, unknown) for name in classes])[codes]
+    late = beta.get("arrears", 0.0) * floats(arrears)
+    return floats(beta["intercept"] + beta["lti"] * ratio + late + effects)
+
+
+def calibration_table(
+    predicted: ArrayLike, pds: ArrayLike, defaulted: ArrayLike = np.nan, *, bins: int = 10
+) -> pd.DataFrame:
+    """By quantile of the predicted PD: its mean, the mean given PD, and the default rate.
+
+    Equal predictions share a bin, so there may be fewer than ``bins``. NaN is left out of a mean.
+    """
+    loans = pd.DataFrame({"model": floats(predicted), "given": floats(pds)})
+    loans = loans.assign(outcome=np.broadcast_to(floats(defaulted), len(loans)))
+    loans = loans.dropna(subset="model")
+    edges = np.quantile(loans["model"], np.arange(1, bins) / bins) if len(loans) else []
+    table = loans.groupby(np.searchsorted(edges, loans["model"])).agg(
+        loans=("model", "size"),
+        predicted_pd=("model", "mean"),
+        given_pd=("given", "mean"),
+        default_rate=("outcome", "mean"),
+    )
+    return table.reset_index(drop=True).assign(bin=np.arange(1, len(table) + 1))
+
+
+def _classes(scores: ArrayLike | None, size: int) -> "pd.Series[str]":
+    labels = pd.Series(_NO_SCORE, range(size)) if scores is None else pd.Series(scores)
+    return labels.astype("str").fillna(_NO_SCORE)
+
+
+def _model(terms: list[str], estimates: Floats, errors: Floats, freedom: int) -> pd.DataFrame:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        t = estimates / errors
+    margin = stdtrit(freedom, 0.975) * errors
+    return pd.DataFrame(
+        {
+            "term": terms,
+            "estimate": estimates,
+            "std_error": errors,
+            "t_statistic": t,
+            "p_value": 2 * stdtr(freedom, -np.abs(t)),
+            "ci_lower": estimates - margin,
+            "ci_upper": estimates + margin,
+        }
+    )

@@ -1,0 +1,59 @@
+"""How well a score ranks borrowers (De Heus 2025, section 3.3.4), in n log n time."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from climrisk_dagster.models._arrays import Floats, floats
+
+__all__ = ["Concordance", "concordance", "gini"]
+
+
+class Concordance(NamedTuple):
+    """Concordant less discordant pairs: over all pairs (tau-a), and over the untied ones."""
+
+    kendall_tau: float
+    gamma: float
+
+
+def gini(score: ArrayLike, defaulted: ArrayLike) -> float:
+    """2 AUC - 1, with ties counted as half (3.69). NaN unless some default and some do not."""
+    x, outcome = _complete(score, defaulted)
+    if not np.isin(outcome, (0, 1)).all():
+        raise ValueError("defaulted must be 0 or 1")
+    bad, good = outcome.sum(), (1 - outcome).sum()
+    if not bad or not good:
+        return np.nan
+    wins = floats(pd.Series(x).rank()) @ outcome - bad * (bad + 1) / 2
+    return float(2 * wins / (bad * good) - 1)
+
+
+def concordance(x: ArrayLike, y: ArrayLike) -> Concordance:
+    """Kendall's tau and Goodman-Kruskal's gamma (3.70), each NaN if it has no pair to count."""
+    from scipy.stats import kendalltau  # slow to import
+
+    first, second = (np.unique(values, return_inverse=True)[1] for values in _complete(x, y))
+    pairs = first.size * (first.size - 1) // 2
+    tied_x, tied_y = _tied_pairs(first), _tied_pairs(second)
+    untied = pairs - tied_x - tied_y + _tied_pairs(first * first.size + second)
+    if not untied:
+        return Concordance(0.0 if pairs else np.nan, np.nan)
+    # SciPy gives tau-b, whose numerator is the same.
+    tau_b = kendalltau(first, second).statistic
+    surplus = round(tau_b * (pairs - tied_x) ** 0.5 * (pairs - tied_y) ** 0.5)
+    return Concordance(surplus / pairs, surplus / untied)
+
+
+def _complete(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    first, second = floats(x), floats(y)
+    if first.shape != second.shape:
+        raise ValueError("both arguments must have the same length")
+    known = ~np.isnan(first) & ~np.isnan(second)
+    return first[known], second[known]
+
+
+def _tied_pairs(codes: NDArray[np.intp]) -> int:
+    counts = np.unique(codes, return_counts=True)[1]
+    return int((counts * (counts - 1) // 2).sum())

@@ -1,0 +1,132 @@
+"""What a borrower does about damage, and its effect (De Heus 2025, section 3.2 and appendix C)."""
+
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import log_expit
+
+from climrisk_dagster.models._arrays import Floats, floats, positive, within
+from climrisk_dagster.models.mortgages import lgd_from_ltv, loan_to_income
+
+__all__ = [
+    "BEHAVIOURS",
+    "BEST_ESTIMATE",
+    "Outcomes",
+    "after_damage",
+    "damage_dependent_shares",
+    "mix_grid",
+]
+
+# The order of the shares in every mix.
+BEHAVIOURS = ("no_repair", "self_funded", "bank_loan", "external_loan")
+# One Dutch bank's judgement (section 4.2): 98% repair, and pay for it 20 : 70 : 10.
+BEST_ESTIMATE = (0.02, 0.196, 0.686, 0.098)
+
+
+class Outcomes(NamedTuple):
+    """Each parameter that a behaviour moves, given the damage. A bank loan adds that to EAD."""
+
+    damage: Floats
+    pd_self_funded: Floats
+    pd_bank_loan: Floats
+    pd_external_loan: Floats
+    lgd_no_repair: Floats
+    lgd_bank_loan: Floats
+    elbe_no_repair: Floats
+    elbe_bank_loan: Floats
+
+
+def after_damage(
+    damage: ArrayLike,
+    *,
+    loan: ArrayLike,
+    value: ArrayLike,
+    income: ArrayLike,
+    pd: ArrayLike,
+    lgd: ArrayLike,
+    log_odds: ArrayLike,
+    lti_slope: float,
+    elbe: ArrayLike = np.nan,
+    lgd_curve: Callable[[Floats], Floats] = lgd_from_ltv,
+    lgd_floor: float = 0.0,
+    lti_cap: float = 6.0,
+    external_burden: float = 0.25,
+    count_twice: bool = False,
+) -> Outcomes:
+    """PD, LGD and ELBE under each behaviour (3.1 to 3.45). Damage is at most the value.
+
+    The PD moves in the ratio of a regression's PDs, whose ``log_odds`` before the damage rise by
+    ``lti_slope`` for each unit of LTI. It stays as it is in default (a PD of 1), and where the
+    income is NaN. LGD and ELBE move as ``lgd_curve`` of the LTV does; give the LGD before its
+    floor. A loan in default with no ELBE takes its LGD, and a performing loan's ELBE is NaN.
+    ``external_burden`` is the share of an outside loan repaid in a year. ``count_twice`` takes
+    unrepaired damage off the sale price as well as the value, as (A.5) and (A.6) do.
+    """
+    owed, worth, earned = within("loan", loan, 0), positive("value", value), floats(income)
+    cost = np.minimum(within("damage", damage, 0), worth)
+    p, odds = within("pd", pd, 0, 1), floats(log_odds)
+    lti, log_pd = loan_to_income(owed, earned, lti_cap), log_expit(odds)
+    slope, curve_before = within("lti_slope", lti_slope, 0), lgd_curve(owed / worth)
+
+    def pd_at(debt: Floats, left: Floats) -> Floats:
+        rise = np.nan_to_num(loan_to_income(debt, left, lti_cap) - lti)
+        return floats(np.minimum(p * np.exp(log_expit(odds + slope * rise) - log_pd), 1))
+
+    def losses_at(ltv: Floats) -> tuple[Floats, Floats]:
+        rise = np.maximum(lgd_curve(ltv) - curve_before, 0)
+        moved = np.clip(within("lgd", lgd, 0, 1) + rise, lgd_floor, 1)
+        estimate = np.minimum(within("elbe", elbe, 0, 1) + rise, 1)
+        return moved, np.where(p < 1, np.nan, np.where(np.isnan(estimate), moved, estimate))
+
+    left = worth * (1 - cost / worth) ** (2 if count_twice else 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        lgd_no_repair, elbe_no_repair = losses_at(np.where(owed == 0, 0, owed / left))
+    lgd_bank_loan, elbe_bank_loan = losses_at((owed + cost) / worth)
+    return Outcomes(
+        *np.broadcast_arrays(
+            cost,
+            pd_at(owed, earned - cost),
+            pd_at(owed + cost, earned),
+            pd_at(owed, earned - within("external_burden", external_burden, 0, 1) * cost),
+            lgd_no_repair,
+            lgd_bank_loan,
+            elbe_no_repair,
+            elbe_bank_loan,
+        )
+    )
+
+
+def damage_dependent_shares(
+    damage: ArrayLike,
+    value: ArrayLike,
+    income: ArrayLike,
+    *,
+    kappa: float = 0.7,
+    xi: float = 0.277,
+    zeta: float = 2.0,
+    bank_share: float = 0.875,
+    borrowing_share: float = 0.8,
+) -> Floats:
+    """The four behaviours' probabilities, along the first axis (appendix C, with its defaults).
+
+    Nobody repairs damage of ``kappa`` times the value. Of those who repair,
+    1 - exp(-zeta damage / income) borrow, or ``borrowing_share`` where the income is NaN.
+    """
+    cost, earned = within("damage", damage, 0), within("income", income, 0)
+    room = np.maximum(1 - cost / positive("value", value) / positive("kappa", kappa), 0)
+    repair = room ** positive("xi", xi)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        burden = np.where(cost == 0, 0, cost / earned)
+        borrowing = -np.expm1(-positive("zeta", zeta) * burden)
+    loan = repair * np.where(np.isnan(burden), borrowing_share, borrowing)
+    bank = loan * within("bank_share", bank_share, 0, 1)
+    return np.array(np.broadcast_arrays(1 - repair, repair - loan, bank, loan - bank))
+
+
+def mix_grid(steps: int = 4) -> Floats:
+    """Every mix whose shares are multiples of 1 / steps, one a row: the paper's 35 by default."""
+    counts = itertools.product(range(int(positive("steps", steps)) + 1), repeat=len(BEHAVIOURS))
+    return floats([mix for mix in counts if sum(mix) == steps]) / steps
