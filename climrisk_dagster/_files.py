@@ -2,8 +2,13 @@
 
 import codecs
 import difflib
+import importlib
+import os
+import pkgutil
+import uuid
 from collections.abc import Iterable
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar
 
 import pydantic
@@ -39,6 +44,12 @@ def bundled(folder: str) -> Path:
     return packed if packed.is_dir() else PACKAGE.parent / folder
 
 
+def modules(package: ModuleType) -> list[ModuleType]:
+    """Every module of a package that has one for each book or topic, in order of name."""
+    names = sorted(module.name for module in pkgutil.iter_modules(package.__path__))
+    return [importlib.import_module(f"{package.__name__}.{name}") for name in names]
+
+
 def suggest(word: object, known: Iterable[str]) -> str:
     """A cure for a name that is not among the known ones."""
     names = sorted(known)
@@ -61,6 +72,20 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         cure = "Check the path and its permissions."
         raise InputError(Problem(f"cannot be read ({error.strerror})", cure, str(path))) from None
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Whatever stops the write, the file is the old one or the new one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"draft_{uuid.uuid4().hex}")
+    try:
+        with draft.open("wb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def read_text(path: Path) -> str:

@@ -1,8 +1,8 @@
-"""The error raised for input that the user can mend."""
+"""The errors for input that the user can mend, and for a service that fails."""
 
 from dataclasses import dataclass
 
-__all__ = ["InputError", "Problem"]
+__all__ = ["InputError", "Problem", "SourceError"]
 
 
 @dataclass(frozen=True)
@@ -34,3 +34,7 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+class SourceError(Exception):
+    """A service is down, or its reply cannot be used. The last good data is kept."""

@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from climrisk_dagster.example._template import settings_reference
+from climrisk_dagster.pipeline._books import choose_books
 from climrisk_dagster.pipeline._graph import build_steps
 from climrisk_dagster.pipeline._step import Step
+from climrisk_dagster.tables._schema import input_tables
 
 HERE = Path(__file__).parent
 _NOTICE = "<!-- Written by `make docs`. Edit the declarations, not this page. -->\n"
@@ -49,7 +51,7 @@ def _table(step: Step) -> str:
 
 
 def pages() -> dict[str, str]:
-    steps, tables = build_steps(HERE), _TABLES
+    steps, tables = build_steps(HERE, choose_books(None, input_tables().__contains__)), _TABLES
     for schema, heading in _SECTIONS.items():
         tables += f"\n## {heading}\n"
         tables += "".join(_table(steps[n]) for n in sorted(steps) if n.startswith(schema))

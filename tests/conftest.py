@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from loopback import Server
 from support import Book
 
 
@@ -20,6 +21,22 @@ def reference():
 @pytest.fixture(scope="session")
 def us_2012():
     return _third_party("us-2012")
+
+
+@pytest.fixture(scope="session")
+def publishers():
+    return _third_party("publishers")
+
+
+@pytest.fixture(scope="session")
+def yahoo_recordings():
+    return _third_party("yahoo")
+
+
+@pytest.fixture
+def server():
+    with Server() as server:
+        yield server
 
 
 @pytest.fixture

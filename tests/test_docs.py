@@ -14,7 +14,7 @@ def test_generated_pages_are_current():
 
 def test_every_reason_is_explained():
     rules = [rule for suite in load_suites(DOCS) for rule in suite.content.expectations]
-    explained = set(re.findall(r"`(\w+)`", (DOCS / "quality.md").read_text()))
+    explained = set(re.findall(r"`(\w+)`", "".join(page.read_text() for page in DOCS.glob("*.md"))))
     assert {rule.meta.reason for rule in rules if rule.meta.reason} <= explained
 
 

@@ -19,7 +19,11 @@ from climrisk_dagster.example._template import settings_reference, settings_temp
 from climrisk_dagster.settings import Settings, load_settings
 from climrisk_dagster.tables._schema import input_tables
 
-TABLES = {name: table for name, table in input_tables().items() if name != "scenarios"}
+TABLES = {
+    name: table
+    for name, table in input_tables().items()
+    if table.books == ("corporate",) or name == "fx_rates"
+}
 
 
 @pytest.fixture(scope="module")
@@ -108,7 +112,9 @@ def test_an_empty_project(tmp_path):
     folder = tmp_path / "new" / "project"
     create_project(folder, example=False)
     assert {path.stem: path.read_text() for path in folder.glob("*.csv")} == {
-        name: ",".join(table.columns) + "\n" for name, table in TABLES.items()
+        name: ",".join(table.columns) + "\n"
+        for name, table in input_tables().items()
+        if name != "scenarios"
     }
     suites = {path.name for path in bundled("expectations").glob("*.yml")}
     copied = {path.name for path in (folder / "expectations").iterdir()}

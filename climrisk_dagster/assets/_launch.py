@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import dagster as dg
 
 from climrisk_dagster.assets._instance import open_instance
-from climrisk_dagster.assets._jobs import CALIBRATE, STRESS, assemble
+from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, STRESS, assemble, job_of
 from climrisk_dagster.assets._metadata import asset_key
 from climrisk_dagster.assets._session import AS_OF_TAG, SharedSession
 from climrisk_dagster.errors import InputError
@@ -21,26 +21,31 @@ class RunError(Exception):
 
 @dataclass(frozen=True)
 class Stage:
-    """One Dagster run: the calibration (no scenario) or one scenario, and its tables to build."""
+    """One Dagster run: a job, its scenario if it has one, and its tables to build."""
 
+    job: str
     scenario: str | None
     tables: list[str]
 
 
 def plan(build: Build, scenarios: list[str], *, redo: set[str | None]) -> list[Stage]:
     """A stage builds what is out of date, or all its tables if it is in ``redo``."""
-    return [
-        Stage(
-            scenario,
-            [
-                table
-                for table, step in build.project.steps.items()
-                if step.partitioned == (scenario is not None)
-                if scenario in redo or build.current(table, scenario) is None
-            ],
+    steps = build.project.steps
+
+    def stage(job: str, scenario: str | None = None) -> Stage:
+        tables = [table for table, step in steps.items() if job_of(step) == job]
+        return Stage(
+            job, scenario, [t for t in tables if scenario in redo or not build.current(t, scenario)]
         )
-        for scenario in (None, *scenarios)
-    ]
+
+    stages = [stage(CALIBRATE), *(stage(STRESS, scenario) for scenario in scenarios)]
+    # Scenarios are combined only when none of them is left out of date.
+    others = (key for key in build.project.scenarios() if key not in scenarios)
+    if any(step.combines for step in steps.values()) and not any(
+        stage(STRESS, key).tables for key in others
+    ):
+        stages.append(stage(COMBINE))
+    return stages
 
 
 def launch(
@@ -54,7 +59,7 @@ def launch(
     with open_instance(build.store) as instance:
         for stage in stages:
             if stage.tables:
-                job = definitions.resolve_job_def(STRESS if stage.scenario else CALIBRATE)
+                job = definitions.resolve_job_def(stage.job)
                 _execute(job, stage, build, instance)
             on_stage(stage)
     build.publish()

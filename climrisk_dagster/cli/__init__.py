@@ -10,6 +10,8 @@ from typing import Any
 import click
 
 from climrisk_dagster import __version__
+from climrisk_dagster.cli import _history_commands
+from climrisk_dagster.cli._options import PATH, as_of_option, folder_argument, output_option
 from climrisk_dagster.errors import InputError
 
 __all__ = ["main"]
@@ -30,19 +32,11 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-_PATH = click.Path(path_type=Path)
-_folder = click.argument("folder", metavar="[DIR]", type=_PATH, default=".")
-_output = click.option("--output", type=_PATH, help="The output folder.  [default: DIR/output]")
-_as_of = click.option(
-    "--as-of",
-    type=click.DateTime(["%Y-%m-%d"]),
-    metavar="YYYY-MM-DD",
-    callback=lambda _context, _option, value: value and value.date(),
-    help="Use nothing dated later.  [default: as_of in climrisk.toml, or today]",
+@click.group(
+    cls=_Commands,
+    commands=list(_history_commands.COMMANDS),
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="climrisk")
 def main() -> None:
     """Climate credit-risk stress testing.
@@ -56,7 +50,7 @@ def main() -> None:
 
 
 @main.command("init")
-@click.argument("folder", metavar="DIR", type=_PATH)
+@click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--example", is_flag=True, help="Fill it with a simulated book that is ready to run.")
 def _init(folder: Path, example: bool) -> None:
     """Make a project folder, with settings, input templates and editable rules."""
@@ -71,10 +65,10 @@ def _init(folder: Path, example: bool) -> None:
 
 
 @main.command("run")
-@_folder
+@folder_argument
 @click.option("--scenario", multiple=True, metavar="KEY", help="Only this scenario; repeatable.")
-@_as_of
-@_output
+@as_of_option
+@output_option
 @click.option("--force", is_flag=True, help="Also rebuild what is up to date.")
 def _run_command(
     folder: Path, scenario: tuple[str, ...], as_of: dt.date | None, output: Path | None, force: bool
@@ -86,8 +80,8 @@ def _run_command(
 
 
 @main.command("check")
-@_folder
-@_as_of
+@folder_argument
+@as_of_option
 def _check_command(folder: Path, as_of: dt.date | None) -> None:
     """Validate the inputs and list every problem. Stores nothing."""
     from climrisk_dagster.cli._check import check
@@ -97,7 +91,7 @@ def _check_command(folder: Path, as_of: dt.date | None) -> None:
 
 @main.command("query")
 @click.argument("words", metavar='[DIR] "SQL"', nargs=-1, required=True)
-@_output
+@output_option
 @click.option(
     "--verbatim", is_flag=True, help="In CSV, do not defuse text that starts like a formula."
 )
@@ -111,8 +105,8 @@ def _query_command(words: tuple[str, ...], output: Path | None, verbatim: bool) 
 
 
 @main.command("ui")
-@_folder
-@_output
+@folder_argument
+@output_option
 @click.option("--port", type=click.IntRange(1, 65535), default=3000, show_default=True)
 def _ui_command(folder: Path, output: Path | None, port: int) -> None:
     """Serve Dagster's UI and daemon on this machine alone."""

@@ -15,7 +15,7 @@ from climrisk_dagster.warehouse._store import Store
 def check(folder: Path, as_of: dt.date | None) -> None:
     project = Project(folder, as_of)
     project.require_inputs()
-    _summary.print_heading(project.settings)
+    _summary.print_heading(project)
     with tempfile.TemporaryDirectory(prefix="climrisk-") as scratch:
         build = Build(project, Store(Path(scratch)))
         build.run_all()
@@ -24,7 +24,7 @@ def check(folder: Path, as_of: dt.date | None) -> None:
             _summary.print_exclusions_of_failed(build)
             raise InputError(*build.problems)
         with build.store.open(build.entries) as db:
-            _summary.print_quality(db, each=True)
+            _summary.print_quality(db, project, each=True)
     say(f"\nReady to run. Scenarios: {', '.join(project.scenarios())}.")
 
 

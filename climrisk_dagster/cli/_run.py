@@ -20,6 +20,7 @@ from climrisk_dagster.sources._iamc import scenario_key
 from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._views import WAREHOUSE
 
+_STAGES = {"calibrate": "calibration", "combine": "all scenarios"}
 _KEPT = "Nothing was published, so any earlier results stand."
 
 
@@ -32,7 +33,7 @@ def run(
     scenarios = named or project.scenarios()
     root = output or folder / "output"
     build = Build(project, Store(root))
-    _summary.print_heading(project.settings)
+    _summary.print_heading(project)
     try:
         _launch(build, plan(build, scenarios, redo={None, *scenarios} if force else {*named}))
     except InputError:
@@ -43,8 +44,8 @@ def run(
         raise click.ClickException(f"the run failed. {_KEPT}\n{error}") from None
 
     with build.store.open(build.entries) as db:
-        _summary.print_results(db, project.settings)
-        _summary.print_quality(db)
+        _summary.print_results(db, project)
+        _summary.print_quality(db, project)
     warn_if_stale(build.store.published())
     say(f"\nResults: {root / WAREHOUSE}")
     example = "select scenario, sector, el, stressed_el from marts.sector_summary"
@@ -67,7 +68,7 @@ def _launch(build: Build, stages: list[Stage]) -> None:
         built = f"{len(stage.tables)} tables in {clock[-1] - clock[-2]:.1f} s"
         state = built if stage.tables else "up to date"
         console.print(
-            f"  {stage.scenario or 'calibration'}: {state}", markup=False, highlight=False
+            f"  {stage.scenario or _STAGES[stage.job]}: {state}", markup=False, highlight=False
         )
 
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:

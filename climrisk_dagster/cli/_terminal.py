@@ -29,6 +29,10 @@ def say(text: str = "", style: str | None = None, *, err: bool = False) -> None:
     Console(stderr=err).print(_plain(text), style=style, soft_wrap=True)
 
 
+def number(value: float | None, style: str = ",.0f") -> str:
+    return "-" if value is None else format(value, style)
+
+
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Numbers align to the right, and are never cut short to fit."""
     rows = list(rows)

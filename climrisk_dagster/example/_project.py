@@ -4,9 +4,10 @@ import contextlib
 import os
 from pathlib import Path
 
-from climrisk_dagster._files import bundled, read_text
+from climrisk_dagster._files import bundled, modules, read_text
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.example import _assumptions as assumed
+from climrisk_dagster.example import books
 from climrisk_dagster.example._book import simulate_book
 from climrisk_dagster.example._faults import PLANTED
 from climrisk_dagster.example._template import settings_template
@@ -50,7 +51,7 @@ def create_project(folder: Path, *, example: bool) -> None:
         if suite.is_file() and not suite.name.startswith(("raw_", ".")):
             files[f"expectations/{suite.name}"] = read_text(suite)
     # Last, because it is what marks a folder as a project.
-    files["climrisk.toml"] = settings_template(_EXAMPLE_SETTINGS if example else None)
+    files["climrisk.toml"] = settings_template(_example_settings() if example else None)
     _check_room(folder, list(files))
     _write(folder, files)
 
@@ -60,13 +61,21 @@ def _empty_files() -> dict[str, str]:
     return {f"{table.name}.csv": ",".join(table.columns) + "\n" for table in tables}
 
 
+def _example_settings() -> dict[str, tuple[object, str]]:
+    return _EXAMPLE_SETTINGS | {k: v for book in modules(books) for k, v in book.SETTINGS.items()}
+
+
 def _example_files() -> dict[str, str]:
+    tables = simulate_book()
+    for book in modules(books):
+        tables |= book.tables()
     files = {
         f"{name}.csv": table.to_csv(index=False, lineterminator="\n")
-        for name, table in simulate_book().items()
+        for name, table in tables.items()
     }
     faults = "".join(f"  {issuer}  {reason}\n" for issuer, reason in PLANTED.items())
-    return files | {"README.txt": _README + faults}
+    notes = "".join(f"\n{book.NOTE}" for book in modules(books))
+    return files | {"README.txt": _README + faults + notes}
 
 
 def _missing_folders(folder: Path) -> list[Path]:

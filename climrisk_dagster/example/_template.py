@@ -1,6 +1,7 @@
 """A commented ``climrisk.toml`` and the reference of settings, both read from ``Settings``."""
 
 import json
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from itertools import groupby
@@ -10,6 +11,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from climrisk_dagster.settings import Settings
+from climrisk_dagster.settings._sources import _Source
 
 _UNSET, _TODAY = "unset", "today"
 _ANY_SOURCE, _ANY_SCENARIO = "sources.<table>", "scenarios.overrides.<scenario>"
@@ -31,10 +33,9 @@ _SAMPLE_SECTIONS = {
         "Any scenario may have a section like this one.",
     ),
 }
-# A value to show for each setting that has no default worth showing.
+# Values to show for settings with no default worth showing, besides each field's own ``examples``.
 _SAMPLES = {
     "as_of": "2025-12-31",
-    "sources.prices.path": '"prices.csv"',
     "sources.prices.sheet": '"Prices"',
     "sources.prices.encoding": '"cp1252"',
     "sources.prices.decimal": '","',
@@ -57,13 +58,14 @@ def settings_reference() -> list[tuple[str, str, str]]:
     for any input table and any scenario.
     """
     rows: dict[str, tuple[str, str, str]] = {}
-    shared = Settings().sources.issuers.model_dump()
+    shared = _Source.model_fields
     for key, field in _fields(Settings, ""):
         section, _, name = key.rpartition(".")
         if section.startswith("sources.") and name in shared:
             key = f"{_ANY_SOURCE}.{name}"
         rows.setdefault(key, (key, _default(field), _description(field)))
-    return list(rows.values())
+    sections = list(dict.fromkeys(key.rpartition(".")[0] for key in rows))
+    return sorted(rows.values(), key=lambda row: sections.index(row[0].rpartition(".")[0]))
 
 
 def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) -> str:
@@ -74,6 +76,9 @@ def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) ->
     chosen = chosen or {}
     shown = {pattern: section for pattern, (section, _) in _SAMPLE_SECTIONS.items()}
     notes = dict(_SAMPLE_SECTIONS.values())
+    samples = _SAMPLES | {
+        key: _toml(field.examples[0]) for key, field in _fields(Settings, "") if field.examples
+    }
 
     def section_of(row: tuple[str, str, str]) -> str:
         section = row[0].rpartition(".")[0]
@@ -84,6 +89,8 @@ def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) ->
         if section in notes:
             note = _note(f"{notes[section]} To use it, remove the # before its heading too.")
             blocks.append(f"\n{note}# [{section}]\n")
+        elif section.startswith("sources."):
+            blocks.append(f"\n# [{section}]\n")
         elif section:
             blocks.append(f"\n[{section}]\n")
         for pattern, default, description in rows:
@@ -92,8 +99,10 @@ def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) ->
             if key in chosen:
                 value, remark = chosen[key]
                 line = f"{name} = {_toml(value)}"
-            elif key in _SAMPLES or default in (_UNSET, _TODAY):
-                remark, line = f"A sample; the default is {default}.", f"# {name} = {_SAMPLES[key]}"
+            elif key in samples or default in (_UNSET, _TODAY):
+                remark, line = f"A sample; the default is {default}.", f"# {name} = {samples[key]}"
+                if name == "url":  # it cannot stand beside path
+                    remark, line = "In place of path:", f"#{line}"
             else:
                 remark, line = "", f"# {name} = {default}"
             blocks.append(f"{_note(f'{description}. {remark}')}{line}\n")
@@ -124,12 +133,20 @@ def _description(field: FieldInfo) -> str:
 
 
 def _toml(value: object) -> str:
+    if isinstance(value, BaseModel):
+        return _toml(value.model_dump(exclude_none=True))
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(_toml, value))}]"
     if isinstance(value, dict):
-        pairs = ", ".join(f"{key} = {_toml(item)}" for key, item in value.items())
+        pairs = ", ".join(f"{_key(key)} = {_toml(item)}" for key, item in value.items())
         return f"{{ {pairs} }}" if pairs else "{}"
-    if isinstance(value, bool | str | tuple):
+    if isinstance(value, bool | str):
         return json.dumps(value)
     return f"{value:_}" if isinstance(value, int) and value >= 10_000 else str(value)
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[\w-]+", key, re.ASCII) else json.dumps(key)
 
 
 def _note(text: str) -> str:

@@ -1,6 +1,7 @@
 """A build runs steps, keeps their results aside, and publishes them together or not at all."""
 
 import datetime as dt
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 
@@ -57,6 +58,16 @@ class Build:
                 self.entries[slot] = entry
         return self.entries.get(slot)
 
+    def _parts(self, table: str, scenario: str | None) -> list[Entry]:
+        """An input as a step sees it, or nothing if any part of it is out of date."""
+        whole = scenario is None and self.project.steps[table].partitioned
+        keys: Sequence[str | None] = self.project.scenarios() if whole else [scenario]
+        parts = [self.current(table, key) for key in keys]
+        return [part for part in parts if part] if all(parts) else []
+
+    def is_ready(self, table: str, scenario: str | None = None) -> bool:
+        return all(self._parts(source, scenario) for source in self.project.steps[table].inputs)
+
     def run(self, table: str, scenario: str | None = None) -> Outcome:
         outcome = Outcome()
         try:
@@ -75,7 +86,7 @@ class Build:
             self.problems += error.problems
         for table, step in self.project.steps.items():
             for scenario in scenarios if step.partitioned else (None,):
-                if all(self.current(source, scenario) for source in step.inputs):
+                if (scenarios or not step.combines) and self.is_ready(table, scenario):
                     self.run(table, scenario)
 
     def publish(self) -> None:
@@ -85,15 +96,15 @@ class Build:
             scenarios = [key for _, key in self.store.published() if key]
         self.store.publish(self.entries, self.project.settings, self.project.steps, scenarios)
 
-    def _inputs(self, step: Step, scenario: str | None) -> dict[str, Entry]:
-        found = {table: self.current(table, scenario) for table in step.inputs}
-        if behind := [table for table, entry in found.items() if entry is None]:
+    def _inputs(self, step: Step, scenario: str | None) -> dict[str, list[Entry]]:
+        found = {table: self._parts(table, scenario) for table in step.inputs}
+        if behind := [table for table, parts in found.items() if not parts]:
             message = (
                 f"{step.table.id} needs {', '.join(behind)}, which must first be built from the "
                 "present files and settings"
             )
             raise InputError(Problem(message, "Materialise all upstream, or use `climrisk run`."))
-        return {table: entry for table, entry in found.items() if entry}
+        return found
 
     def _run(self, step: Step, scenario: str | None, outcome: Outcome) -> None:
         settings, inputs = self.project.settings, self._inputs(step, scenario)
@@ -114,7 +125,8 @@ class Build:
                 table=step.table.id,
                 scenario=scenario,
                 version=self.project.version(step.table.id),
-                inputs={table: entry.version for table, entry in inputs.items()},
+                inputs={table: parts[0].version for table, parts in inputs.items()},
+                sources=self.project.digests(step.table.id),
                 as_of=settings.as_of,
                 simulated=settings.simulated,
                 built_at=dt.datetime.now(dt.UTC),
@@ -139,7 +151,9 @@ class Build:
             return reading.frame
         tables, settings, takes_scenario = parameters(step.compute)
         arguments: dict[str, object] = {name: self.project.setting(name) for name in settings}
-        arguments |= {name: workspace.frame(table_id(name, step.inputs)) for name in tables}
+        for name in tables:
+            if source := table_id(name, step.inputs):
+                arguments[name] = workspace.frame(source)
         if takes_scenario:
             arguments["scenario"] = scenario
         result = step.compute(**arguments)
@@ -147,11 +161,11 @@ class Build:
         return frame
 
     def _check(self, step: Step, workspace: Workspace, outcome: Outcome) -> None:
-        table, frame = step.table, workspace.frame()
+        table, frame = step.table, workspace.frame() if step.suites else pd.DataFrame()
         if table.schema == "raw" and (file := self.project.file(table.name)):
             frame.attrs["file"] = file.label
         if table.key:
-            outcome.checks.append(check_key(table, frame))
+            outcome.checks.append(check_key(table, workspace.repeats(table.key)))
         for name, condition in step.tests.items():
             failing = workspace.failing(condition, step.origin)
             keys = failing[list(table.key) or list(failing.columns[:1])].to_numpy()

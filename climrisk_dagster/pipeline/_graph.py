@@ -1,16 +1,17 @@
 """All of a project's steps, in an order in which each follows its inputs."""
 
 import graphlib
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
 
 from pydantic import BaseModel
 
-from climrisk_dagster._files import suggest
+from climrisk_dagster._files import modules, suggest
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.pipeline import _corporate, _scenarios
-from climrisk_dagster.pipeline._step import Compute, Step, parameters, table_id
+from climrisk_dagster.pipeline import steps as step_modules
+from climrisk_dagster.pipeline._step import Step, is_optional, parameters, table_id
 from climrisk_dagster.quality._checks import KEY_CHECK
 from climrisk_dagster.quality._suites import load_suites
 from climrisk_dagster.settings import Settings
@@ -18,19 +19,9 @@ from climrisk_dagster.tables._schema import ORIGIN, Table, computed_tables, glos
 from climrisk_dagster.warehouse._sql_models import Renderer, Uses, load_models
 from climrisk_dagster.warehouse._views import WARNINGS
 
-_FUNCTIONS: tuple[Compute, ...] = (
-    _corporate.asset_values,
-    _corporate.issuer_fits,
-    _corporate.climate_pd,
-    _corporate.corporate_capital,
-    _corporate.cet1_effect,
-    _scenarios.scenario_prices,
-    _scenarios.carbon_steps,
-)
 
-
-def build_steps(project: Path) -> dict[str, Step]:
-    """The steps by table. Each of them that follows from a scenario is partitioned."""
+def build_steps(project: Path, books: Sequence[str]) -> dict[str, Step]:
+    """The steps of some books, by table. One that follows from a scenario is partitioned."""
     origin = {name: glossary()[name] for name in ORIGIN}
     steps = [
         Step(
@@ -42,22 +33,81 @@ def build_steps(project: Path) -> dict[str, Step]:
     ]
     steps += [
         Step(computed_tables()[function.__name__], function.__name__, compute=function)
-        for function in _FUNCTIONS
+        for module in modules(step_modules)
+        for function in module.STEPS
     ]
     steps += [
         Step(model.table, str(model.path), sql=model.template) for model in load_models(project)
     ]
-    tables = _tables(steps)
-    renderer = Renderer(project, tables)
-    for step in steps:
-        if step.table.schema != "raw":
-            _wire(step, renderer, tables)
-    ordered = _in_order({step.table.id: step for step in steps})
+    wiring = _Wiring(project, steps, books)
+    ordered = _in_order({step.table.id: step for step in steps if wiring.is_built(step.table.id)})
     for step in ordered.values():
-        step.partitioned |= any(ordered[table].partitioned for table in step.inputs)
+        _place(step, [ordered[table] for table in step.inputs], wiring.across[step.table.id])
         step.table = _stamped(step)
-    _attach_suites(ordered, project)
+    _attach_suites(ordered, wiring.tables, project)
     return ordered
+
+
+class _Wiring:
+    """Finds each step's inputs. A step is built if its book runs and all that it needs is built."""
+
+    def __init__(self, project: Path, steps: list[Step], books: Sequence[str]) -> None:
+        self.tables = _tables(steps)
+        self.across: dict[str, set[str]] = {}
+        self._steps = {step.table.id: step for step in steps}
+        self._books = books
+        self._renderer = Renderer(project, self.tables, books, self.is_built)
+        self._built: dict[str, bool] = {}
+
+    def is_built(self, table: str) -> bool:
+        if table not in self._built:
+            step = self._steps[table]
+            books = step.table.books
+            # Set first, so that a loop ends here and is reported when the steps are ordered.
+            self._built[table] = not books or any(book in self._books for book in books)
+            if self._built[table]:
+                self.across[table] = set() if step.table.schema == "raw" else self._wire(step)
+                self._built[table] = all(map(self.is_built, step.inputs))
+        return self._built[table]
+
+    def _wire(self, step: Step) -> set[str]:
+        uses = Uses()
+        if step.sql is not None:
+            step.sql = self._renderer.render(step.sql, step.origin, uses)
+        if step.compute is not None:
+            names, settings, uses.scenario = parameters(step.compute)
+            uses.settings.update(settings)
+            for name in names:
+                table = table_id(name, self.tables) or name
+                if self.is_built(table) or not is_optional(step.compute, name):
+                    uses.tables.add(table)
+        for test in step.table.tests:
+            step.tests[test.name] = self._renderer.render(test.holds, step.origin, uses)
+        for setting in uses.settings if step.sql is not None else ():
+            _require_setting(setting, step.origin)
+        step.inputs, step.excluded = tuple(sorted(uses.tables)), tuple(sorted(uses.excluded))
+        step.settings, step.partitioned = tuple(sorted(uses.settings)), uses.scenario
+        return uses.across
+
+
+def _require_setting(setting: str, origin: str) -> None:
+    try:
+        known = not isinstance(attrgetter(setting)(Settings()), BaseModel)
+    except AttributeError:
+        known = False
+    if not known:
+        cure = "Name a key of climrisk.toml, as in var('capital.pd_floor')."
+        raise InputError(Problem(f"no setting is {setting!r}", cure, origin))
+
+
+def _place(step: Step, inputs: list[Step], across: set[str]) -> None:
+    for source in inputs:
+        whole = source.table.id in across
+        step.partitioned |= source.partitioned and not whole
+        step.combines |= source.combines or (source.partitioned and whole)
+    if step.partitioned and step.combines:
+        cure = "Read every partitioned table with across(), or none."
+        raise InputError(Problem("reads one scenario and all of them", cure, step.origin))
 
 
 def _tables(steps: list[Step]) -> dict[str, Table]:
@@ -68,28 +118,6 @@ def _tables(steps: list[Step]) -> dict[str, Table]:
                 raise InputError(Problem("has another table's name", "Rename it.", step.origin))
             taken.add(step.table.name)
     return {step.table.id: step.table for step in steps}
-
-
-def _wire(step: Step, renderer: Renderer, tables: dict[str, Table]) -> None:
-    uses = Uses()
-    if step.sql is not None:
-        step.sql = renderer.render(step.sql, step.origin, uses)
-    if step.compute is not None:
-        names, settings, uses.scenario = parameters(step.compute)
-        uses.settings.update(settings)
-        uses.tables.update(table_id(name, tables) for name in names)
-    for test in step.table.tests:
-        step.tests[test.name] = renderer.render(test.holds, step.origin, uses)
-    for setting in uses.settings if step.sql is not None else ():
-        try:
-            known = not isinstance(attrgetter(setting)(Settings()), BaseModel)
-        except AttributeError:
-            known = False
-        if not known:
-            cure = "Name a key of climrisk.toml, as in var('capital.pd_floor')."
-            raise InputError(Problem(f"no setting is {setting!r}", cure, step.origin))
-    step.inputs, step.excluded = tuple(sorted(uses.tables)), tuple(sorted(uses.excluded))
-    step.settings, step.partitioned = tuple(sorted(uses.settings)), uses.scenario
 
 
 def _in_order(steps: dict[str, Step]) -> dict[str, Step]:
@@ -107,12 +135,14 @@ def _stamped(step: Step) -> Table:
     return replace(step.table, columns=before | step.table.columns | after)
 
 
-def _attach_suites(steps: dict[str, Step], project: Path) -> None:
+def _attach_suites(steps: dict[str, Step], known: Collection[str], project: Path) -> None:
     heeded = sorted({table for step in steps.values() for table in step.excluded})
     for suite in load_suites(project):
         name, table, file = suite.content.name, suite.content.meta.table, str(suite.path)
+        if table not in known:
+            raise InputError(Problem(f"no table is {table!r}", suggest(table, known), file))
         if table not in steps:
-            raise InputError(Problem(f"no table is {table!r}", suggest(table, steps), file))
+            continue
         step = steps[table]
         if name in (KEY_CHECK, *step.tests, *(other.content.name for other in step.suites)):
             cure = "Rename it, or give its file the name of the suite that it replaces."

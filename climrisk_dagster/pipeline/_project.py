@@ -9,10 +9,12 @@ from typing import Any
 
 from climrisk_dagster._files import PACKAGE, suggest
 from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.pipeline._books import choose_books
 from climrisk_dagster.pipeline._graph import build_steps
 from climrisk_dagster.settings import load_settings
 from climrisk_dagster.sources._iamc import carbon_price_paths
-from climrisk_dagster.sources._reader import InputFile, Reading, load_file, read_table
+from climrisk_dagster.sources._locate import is_given, load_file
+from climrisk_dagster.sources._reader import InputFile, Reading, read_table
 from climrisk_dagster.tables._schema import input_tables
 
 
@@ -33,10 +35,15 @@ class Project:
             raise InputError(Problem("is not a folder", cure, str(folder)))
         self.folder = folder.resolve()
         self.settings = load_settings(folder, as_of=as_of)
-        self.steps = build_steps(folder)
         self._files: dict[str, InputFile | None] = {}
+        self.books = choose_books(self.settings.books, self._is_given)
+        self.steps = build_steps(folder, self.books)
         self._versions: dict[str, str] = {}
         self._scenarios: list[str] = []
+
+    def _is_given(self, name: str) -> bool:
+        table = input_tables().get(name)
+        return table is not None and is_given(self.folder, table, self.setting(f"sources.{name}"))
 
     def require_inputs(self) -> None:
         """Refuse, in one line, a folder that is no project at all."""
@@ -73,6 +80,12 @@ class Project:
             self._scenarios = sorted({*keys, *self.settings.scenarios.overrides})
         return self._scenarios
 
+    def digests(self, table: str) -> dict[str, str]:
+        """The SHA-256 of each file that a table is read from."""
+        schema, name = table.split(".")
+        file = self.file(name) if schema == "raw" else None
+        return {file.label: hashlib.sha256(file.content).hexdigest()} if file else {}
+
     def version(self, table: str) -> str:
         """A hash of all that decides a table, as the files and settings stand now."""
         if table not in self._versions:
@@ -83,8 +96,8 @@ class Project:
                 [self.setting(name) for name in step.settings],
                 [self.version(source) for source in step.inputs],
                 (settings.as_of, settings.preset, settings.simulated),
+                self.digests(table),
+                self.scenarios() if step.combines else None,
             ]
-            if step.table.schema == "raw" and (file := self.file(step.table.name)):
-                parts.append((file.label, hashlib.sha256(file.content).hexdigest()))
             self._versions[table] = hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
         return self._versions[table]

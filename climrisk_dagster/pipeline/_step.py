@@ -18,7 +18,8 @@ Compute = Callable[..., pd.DataFrame | tuple[pd.DataFrame, list[Finding]]]
 class Step:
     """A step runs ``sql``, or calls ``compute``, or with neither reads an input file.
 
-    ``settings`` are all that it can see, so a change to any other leaves its result current.
+    ``settings`` are all that it can see, so a change to any other leaves its result current. One
+    that ``combines`` reads all scenarios at once, or follows a step that does.
     """
 
     table: Table
@@ -29,6 +30,7 @@ class Step:
     compute: Compute | None = None
     excluded: tuple[str, ...] = ()
     partitioned: bool = False
+    combines: bool = False
     tests: dict[str, str] = field(default_factory=dict)
     suites: list[Suite] = field(default_factory=list)
 
@@ -42,7 +44,8 @@ def parameters(compute: Compute) -> tuple[list[str], list[str], bool]:
     """A step function's tables and settings, and whether it takes the scenario.
 
     ``raw_x`` is the table raw.x, the name of a setting or section is that, ``scenario`` is the
-    partition, and any other name is a staging or marts table.
+    partition, and any other name is a staging or marts table. A table's parameter that has a
+    default may go without, when the table is not built.
     """
     names = list(inspect.signature(compute).parameters)
     settings = [name for name in names if name in Settings.model_fields]
@@ -50,7 +53,12 @@ def parameters(compute: Compute) -> tuple[list[str], list[str], bool]:
     return tables, settings, "scenario" in names
 
 
-def table_id(parameter: str, tables: Iterable[str]) -> str:
-    """The table that a step function's parameter names."""
+def is_optional(compute: Compute, parameter: str) -> bool:
+    declared = inspect.signature(compute).parameters[parameter]
+    return declared.default is not declared.empty
+
+
+def table_id(parameter: str, tables: Iterable[str]) -> str | None:
+    """The table that a step function's parameter names, if it is among ``tables``."""
     wanted = (f"staging.{parameter}", f"marts.{parameter}", parameter.replace("raw_", "raw.", 1))
-    return next(table for table in tables if table in wanted)
+    return next((table for table in tables if table in wanted), None)

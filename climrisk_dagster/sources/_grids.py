@@ -15,7 +15,7 @@ import pandas as pd
 
 from climrisk_dagster._files import marked_encoding
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.settings import _Source
+from climrisk_dagster.settings._reading import ReadOptions
 
 _HEADER_SEARCH_ROWS = 30
 UNCALCULATED = "<a formula with no saved value>"
@@ -33,7 +33,9 @@ class Grid:
     delimiter: str | None = None
 
 
-def read_grid(file: str, content: bytes, table: str, source: _Source, score: HeaderScore) -> Grid:
+def read_grid(
+    file: str, content: bytes, table: str, source: ReadOptions, score: HeaderScore
+) -> Grid:
     """``score`` counts the known headings in a row: it finds the header and the delimiter."""
     suffix = PurePath(file).suffix.lower()
     if suffix == ".parquet":

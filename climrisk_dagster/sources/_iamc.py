@@ -1,4 +1,4 @@
-"""Picking one carbon price path for each scenario out of a file in the IAMC layout."""
+"""Picking each scenario's carbon price, GDP and warming out of a file in the IAMC layout."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ import unicodedata
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.settings import _Scenarios
+from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.tables._findings import Finding
 
 _PRICE_UNIT = re.compile(
@@ -24,21 +24,26 @@ def scenario_key(name: str) -> str:
     return "ndcs" if re.fullmatch("nationally_determined_contributions(_ndcs)?", key) else key
 
 
-def carbon_price_paths(
-    paths: pd.DataFrame, choice: _Scenarios
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """The paths, and a warning for each scenario that is left out for want of one."""
+def _named(paths: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     named = paths.dropna(subset=["model", "scenario", "region", "variable", "year", "value"])
     file = str(paths["source_file"].iloc[0]) if len(paths) else "the scenarios file"
     if named.empty:
         raise InputError(Problem("holds no values", "Add them, or remove the file.", file))
     named = named.rename(columns={"scenario": "scenario_name"})
     named["scenario"] = named["scenario_name"].map(scenario_key)
+    return named, file
 
+
+def carbon_price_paths(
+    paths: pd.DataFrame, choice: _Scenarios
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """The paths, and a warning for each scenario that is left out for want of one."""
+    named, file = _named(paths)
     prices = _choose(named, "variable", choice.carbon_price_variable, "carbon_price_variable", file)
     prices = _choose(prices, "model", choice.model, "model", file)
-    world = "World" if (prices["region"].map(_folded) == "world").any() else None
-    chosen = _choose(prices, "region", choice.region or world, "region", file)
+    chosen = _choose(
+        prices, "region", choice.region or _held(prices, "region", "World"), "region", file
+    )
 
     if problems := _faults(chosen, file):
         raise InputError(*problems)
@@ -58,6 +63,59 @@ def carbon_price_paths(
     ), notes
 
 
+def macro_paths(paths: pd.DataFrame, choice: _Scenarios) -> tuple[pd.DataFrame, list[Finding]]:
+    """Each scenario's GDP and warming. One that cannot be picked is left out, with a warning."""
+    named, file = _named(paths)
+    picked, notes = [named.iloc[:0]], []
+    for name, pick in (("gdp", _gdp), ("temperature", _temperature)):
+        try:
+            rows = pick(named, choice, file)
+        except InputError as error:
+            notes.append(Finding(name, "no_scenario_variable", str(error.problems[0])))
+        else:
+            picked.append(rows.assign(variable=name))
+    return pd.concat(picked), notes
+
+
+def _gdp(named: pd.DataFrame, choice: _Scenarios, file: str) -> pd.DataFrame:
+    rows = _choose(named, "variable", choice.gdp_variable, "gdp_variable", file)
+    model = choice.gdp_model or _held(rows, "model", choice.model)
+    rows = _choose(rows, "model", model, "gdp_model", file)
+    region = choice.gdp_region or _held(rows, "region", "World")
+    rows = _choose(rows, "region", region, "gdp_region", file)
+    changes = rows["unit"].fillna("").str.contains("(?i)%|diff|percent") | (rows["value"] <= 0)
+    return _levels(rows, changes, "a level of GDP", file)
+
+
+def _temperature(named: pd.DataFrame, choice: _Scenarios, file: str) -> pd.DataFrame:
+    rows = _choose(named, "variable", choice.temperature_variable, "temperature_variable", file)
+    model = choice.temperature_model or _held(rows, "model", choice.model)
+    rows = _choose(rows, "model", model, "temperature_model", file)
+    if _held(rows, "region", "World"):
+        rows = _choose(rows, "region", "World", "temperature_variable", file)
+    degrees = rows["unit"].fillna("").str.fullmatch(r"(?i)k|kelvin|(.|deg\w* ?)?c(elsius)?")
+    return _levels(rows, ~degrees | (rows["value"].abs() > 15), "warming in K or °C", file)
+
+
+def _levels(rows: pd.DataFrame, wrong: pd.Series, meaning: str, file: str) -> pd.DataFrame:
+    units = rows.groupby("scenario")["unit"].transform("nunique")
+    faults = {
+        f"is not {meaning}": wrong,
+        "is in one of several units of its path": units > 1,
+        "is a second value for its scenario and year": rows.duplicated(["scenario", "year"]),
+    }
+    for fault, failed in faults.items():
+        if failed.any():
+            row = rows[failed].iloc[0]
+            message, cure = f"{row['value']:g} {row['unit']} {fault}", "Give one path of levels."
+            raise InputError(Problem(message, cure, file, int(row["source_row"])))
+    return rows
+
+
+def _held(rows: pd.DataFrame, column: str, name: str | None) -> str | None:
+    return name if name and _folded(name) in map(_folded, rows[column].unique()) else None
+
+
 def _choose(
     rows: pd.DataFrame, column: str, wanted: str | None, setting: str, file: str
 ) -> pd.DataFrame:
@@ -65,7 +123,8 @@ def _choose(
     matches = [name for name in held if _folded(name) == _folded(wanted or held[0])]
     if matches and (wanted or matches == held):
         return rows[rows[column].isin(matches)]
-    fault = f"has no {column} {wanted!r}" if wanted else f"has carbon prices of several {column}s"
+    kind = {"gdp": "GDP", "temperature": "warming"}.get(setting.split("_")[0], "carbon prices")
+    fault = f"has no {column} {wanted!r}" if wanted else f"has {kind} of several {column}s"
     listed = "; ".join(held[:20]) + (f"; and {len(held) - 20} more" if len(held) > 20 else "")
     cure = f"Set {setting} under [scenarios] in climrisk.toml. The file holds: {listed}."
     raise InputError(Problem(fault, cure, file, column=column))

@@ -1,24 +1,20 @@
-"""The one reader of input tables: find the file, match its headings, and type its cells."""
+"""The one reader of input tables: match a file's headings, and type its cells."""
 
 import difflib
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from climrisk_dagster._files import read_bytes
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.settings import _Source
+from climrisk_dagster.settings._reading import ReadOptions
 from climrisk_dagster.sources._grids import UNCALCULATED, Grid, read_grid
 from climrisk_dagster.sources._values import Notation, parse
 from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.tables._schema import Table
 
-_ENDINGS = (".csv", ".xlsx", ".parquet")
 _TOTAL = r"(?i)((grand|sub)[ -]?)?(totals?|sum):?"
-_BUILT_IN = {"scenarios": Path(__file__).with_name("ngfs_phase5.csv")}
 
 
 @dataclass(frozen=True)
@@ -38,41 +34,13 @@ class Reading:
     notes: list[Finding] = field(default_factory=list)
 
 
-def load_file(folder: Path, table: Table, source: _Source) -> InputFile | None:
-    """The file that holds a table, or None for an optional table that has none."""
-    if source.path is not None:
-        return InputFile(source.path, read_bytes(folder / source.path))
-    names = [table.name + ending for ending in _ENDINGS]
-    try:
-        files = sorted(path for path in folder.iterdir() if not path.is_dir())
-    except OSError as error:
-        message = f"cannot be listed ({error.strerror})"
-        raise InputError(Problem(message, "Name a project folder.", str(folder))) from None
-    found = [path for path in files if path.name.lower() in names]
-    cure = f"set path under [sources.{table.name}] in climrisk.toml."
-    if len(found) > 1:
-        message = f"{' and '.join(path.name for path in found)} both hold {table.name}"
-        raise InputError(Problem(message, f"Remove one, or {cure}"))
-    if found:
-        return InputFile(found[0].name, read_bytes(found[0]))
-    if unread := [path.name for path in files if _heading(path.name.split(".")[0]) == table.name]:
-        message = f"is not read, as it is not named {' or '.join(names)}"
-        raise InputError(Problem(message, f"Save it in such a form, or {cure}", unread[0]))
-    if table.name in _BUILT_IN:
-        return InputFile("built-in NGFS Phase V", read_bytes(_BUILT_IN[table.name]))
-    if table.optional:
-        return None
-    add = f"Add it (or .xlsx, or .parquet) with the columns {', '.join(table.required)}, or {cure}"
-    raise InputError(Problem("is missing", add, names[0]))
-
-
-def read_table(file: InputFile | None, table: Table, source: _Source) -> Reading:
+def read_table(file: InputFile | None, table: Table, source: ReadOptions) -> Reading:
     """Read a file as the declared table, plus ``source_file`` and ``source_row``."""
     if file is None:
         file = InputFile("", ",".join(table.required).encode())
 
     def score(row: list[str]) -> int:
-        return len({_heading(cell) for cell in row} & table.columns.keys())
+        return len({heading(cell) for cell in row} & table.columns.keys())
 
     grid = read_grid(file.label, file.content, table.name, source, score)
     text, notes = _match_columns(grid, table, file.label)
@@ -93,8 +61,8 @@ def read_table(file: InputFile | None, table: Table, source: _Source) -> Reading
             message, cure = f"{cells[i][:60]!r} {parsed.fault}", parsed.cure
             if cells[i] == UNCALCULATED:
                 message, cure = "is a formula with no saved value", "Recalculate and save the file."
-            heading = text["year"][i] if "wide" in text and name == "value" else name
-            problems.append(Problem(message, cure, file.label, int(rows[i]), heading))
+            title = text["year"][i] if "wide" in text and name == "value" else name
+            problems.append(Problem(message, cure, file.label, int(rows[i]), title))
     frame = pd.DataFrame(columns).assign(source_file=file.label, source_row=rows.astype("int64"))
     problems += _total_row(frame, table, file.label)
     # A row of dashes, such as a rule under the header, holds no record.
@@ -119,13 +87,13 @@ def _total_row(frame: pd.DataFrame, table: Table, file: str) -> list[Problem]:
     return []
 
 
-def _heading(text: str) -> str:
+def heading(text: str) -> str:
     name = re.sub(r"[\s_-]+", "_", text.strip().lower())
     return re.sub(r"^scope_(?=\d$)", "scope", name)
 
 
 def _match_columns(grid: Grid, table: Table, file: str) -> tuple[pd.DataFrame, list[Finding]]:
-    names = [_heading(cell) for cell in grid.header]
+    names = [heading(cell) for cell in grid.header]
     wide = table.name == "scenarios" and "value" not in names
     years = [name for name in names if wide and re.fullmatch("[0-9]{4}", name)]
     present = {*names, *(("year", "value") if years else ())}

@@ -1,5 +1,5 @@
-"""Each table, declared once. Private.
+"""Each table declared once: columns, types, units, key and description. Private.
 
-``inputs.yml`` and ``computed.yml`` declare the tables that Python fills; a SQL model is declared in
-the same form beside its query. A column named without a definition comes from ``glossary.yml``.
+``inputs/`` and ``computed/`` declare the tables that Python fills; a SQL model is declared in the
+same form beside its query. A column named without a definition comes from ``glossary/``.
 """

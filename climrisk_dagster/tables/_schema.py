@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -44,13 +44,17 @@ class _Declaration(Strict):
     key: tuple[str, ...] = ()
     required: tuple[str, ...] = ()
     optional: bool = False
+    books: tuple[str, ...] = ()
     columns: tuple[str | dict[str, Column], ...] = ()
     tests: tuple[Test, ...] = ()
 
 
 @dataclass(frozen=True)
 class Table:
-    """``required`` (columns that a file must have) and ``optional`` apply to inputs alone."""
+    """``required`` (columns that a file must have) and ``optional`` apply to inputs alone.
+
+    A table that names ``books`` is built only if one of them runs.
+    """
 
     schema: str
     name: str
@@ -59,6 +63,7 @@ class Table:
     key: tuple[str, ...]
     required: tuple[str, ...]
     optional: bool
+    books: tuple[str, ...]
     columns: dict[str, Column]
     tests: tuple[Test, ...]
 
@@ -67,9 +72,15 @@ class Table:
         return f"{self.schema}.{self.name}"
 
 
+def _files(folder: str) -> list[tuple[Path, Any]]:
+    return [(path, read_yaml(path)) for path in sorted((_HERE / folder).glob("*.yml"))]
+
+
 @cache
 def glossary() -> dict[str, Column]:
-    return {name: Column(**spec) for name, spec in read_yaml(_HERE / "glossary.yml").items()}
+    """Where two files define a name, the first in alphabetical order holds."""
+    files = reversed(_files("glossary"))
+    return {name: Column(**spec) for _, specs in files for name, spec in specs.items()}
 
 
 def declare(schema: str, name: str, data: object, path: Path) -> Table:
@@ -94,17 +105,20 @@ def declare(schema: str, name: str, data: object, path: Path) -> Table:
 @cache
 def input_tables() -> dict[str, Table]:
     """The tables that users supply, by name. Their stored form adds ``ORIGIN``."""
-    path = _HERE / "inputs.yml"
-    return {name: declare("raw", name, spec, path) for name, spec in read_yaml(path).items()}
+    return {
+        name: declare("raw", name, spec, path)
+        for path, tables in _files("inputs")
+        for name, spec in tables.items()
+    }
 
 
 @cache
 def computed_tables() -> dict[str, Table]:
     """The tables that Python steps fill, by name."""
-    path = _HERE / "computed.yml"
     return {
         name: declare(schema, name, spec, path)
-        for schema, tables in read_yaml(path).items()
+        for path, schemas in _files("computed")
+        for schema, tables in schemas.items()
         for name, spec in tables.items()
     }
 

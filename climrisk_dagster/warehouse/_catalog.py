@@ -1,6 +1,7 @@
 """The catalog: which file holds each table and partition, and what it was built from."""
 
 import datetime as dt
+from functools import cache
 
 from pydantic import BaseModel
 
@@ -11,13 +12,14 @@ class Entry(BaseModel, frozen=True):
     """One table, or one scenario's partition of it. Paths are relative to the output folder.
 
     ``version`` is a hash of all that decides the content: code, settings, suites, input files, and
-    the versions in ``inputs``.
+    the versions in ``inputs``. ``sources`` has the SHA-256 of each file behind an input table.
     """
 
     table: str
     scenario: str | None
     version: str
     inputs: dict[str, str]
+    sources: dict[str, str] = {}
     as_of: dt.date
     simulated: bool
     built_at: dt.datetime
@@ -44,17 +46,18 @@ class Catalog(BaseModel):
 
 def stale_slots(entries: Entries) -> set[Slot]:
     """The entries that rest, at any depth, on an input that has since been replaced."""
-    stale: set[Slot] = set()
-    while True:
-        found = {
-            slot
-            for slot, entry in entries.items()
-            for table, version in entry.inputs.items()
-            if (source := entries.get((table, entry.scenario)) or entries.get((table, None)))
-            is None
-            or source.version != version
-            or source.slot in stale
-        }
-        if found == stale:
-            return stale
-        stale = found
+    by_table: dict[str, list[Entry]] = {}
+    for entry in entries.values():
+        by_table.setdefault(entry.table, []).append(entry)
+
+    @cache
+    def is_stale(slot: Slot) -> bool:
+        for table, version in entries[slot].inputs.items():
+            # A table that has no scenario reads every partition of one that has.
+            parts = by_table.get(table, [])
+            parts = [part for part in parts if slot[1] is None or part.scenario in (None, slot[1])]
+            if not parts or any(part.version != version or is_stale(part.slot) for part in parts):
+                return True
+        return False
+
+    return set(filter(is_stale, entries))

@@ -1,7 +1,7 @@
 """SQL models: one SELECT a file, whose template calls name its inputs and settings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -23,10 +23,14 @@ class SqlModel:
 
 @dataclass
 class Uses:
-    """What rendered SQL reads. ``excluded`` are the tables whose excluded records it reads."""
+    """What rendered SQL reads. ``excluded`` are the tables whose excluded records it reads.
+
+    ``across`` are those of which it reads every scenario at once.
+    """
 
     tables: set[str] = field(default_factory=set)
     excluded: set[str] = field(default_factory=set)
+    across: set[str] = field(default_factory=set)
     settings: set[str] = field(default_factory=set)
     scenario: bool = False
 
@@ -59,8 +63,14 @@ def load_models(project: Path) -> list[SqlModel]:
 class Renderer:
     """Renders templates. Settings become DuckDB variables, so their text never becomes SQL."""
 
-    def __init__(self, project: Path, tables: Mapping[str, Table]) -> None:
-        self._tables = tables
+    def __init__(
+        self,
+        project: Path,
+        tables: Mapping[str, Table],
+        books: Sequence[str],
+        is_built: Callable[[str], bool],
+    ) -> None:
+        self._tables, self._books, self._is_built = tables, books, is_built
         self._names = {table.name: table.id for table in tables.values() if table.schema != "raw"}
         self._environment = SandboxedEnvironment(
             loader=jinja2.FileSystemLoader(_folders(project)[::-1], encoding="utf-8-sig"),
@@ -88,6 +98,15 @@ class Renderer:
             uses.excluded.add(self._names[name])
             return f"excluded.{identifier(name)}"
 
+        def across(name: str) -> str:
+            table = ref(name)
+            uses.across.add(self._names[name])
+            return table
+
+        def built(name: str) -> bool:
+            find(name, {**self._names, **self._tables})
+            return self._is_built(self._names.get(name, name))
+
         def var(setting: str) -> str:
             uses.settings.add(setting)
             return f"getvariable({literal(setting)})"
@@ -96,9 +115,10 @@ class Renderer:
             uses.scenario = True
             return "getvariable('scenario')"
 
+        calls = (source, ref, excluded, across, built, var, scenario)
         try:
             sql = self._environment.from_string(template).render(
-                source=source, ref=ref, excluded=excluded, var=var, scenario=scenario
+                {call.__name__: call for call in calls}, books=self._books
             )
         except (jinja2.TemplateError, TypeError) as error:
             cure = "Use ref('name'), source('raw', 'name'), var('setting') or scenario()."

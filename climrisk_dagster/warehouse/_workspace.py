@@ -1,6 +1,6 @@
 """One step's private DuckDB session: its inputs as views, its result as a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import duckdb
 import pandas as pd
@@ -17,18 +17,19 @@ _SQL_FAULTS = (duckdb.ProgrammingError, duckdb.DataError, duckdb.BinderException
 
 class Workspace:
     def __init__(
-        self, store: Store, inputs: Mapping[str, Entry], variables: Mapping[str, object]
+        self, store: Store, inputs: Mapping[str, list[Entry]], variables: Mapping[str, object]
     ) -> None:
         self._store, self._inputs = store, inputs
         self._db = store.connect()
         self._db.execute("create schema raw; create schema staging; create schema marts")
-        for table, entry in inputs.items():
-            self._db.execute(f"create view {qualified(table)} as {self._from(entry.file)}")
+        for table, parts in inputs.items():
+            files = self._from(part.file for part in parts)
+            self._db.execute(f"create view {qualified(table)} as {files}")
         for name, value in variables.items():
             self._set(name, value)
 
-    def _from(self, file: str) -> str:
-        return f"from {scan([exact_path(self._store.root / file)])}"
+    def _from(self, files: Iterable[str]) -> str:
+        return f"from {scan([exact_path(self._store.root / file) for file in files])}"
 
     def _set(self, name: str, value: object) -> None:
         statement = f"set variable {identifier(name)} = "
@@ -44,11 +45,11 @@ class Workspace:
         self._db.close()
 
     def expose_excluded(self, table: str) -> None:
+        findings = self._from(part.findings_file for part in self._inputs[table])
         self._db.execute("create schema if not exists excluded")
         self._db.execute(
             f"""create view excluded.{identifier(table.split(".")[1])} as
-            select record_id, reason, detail, rank {self._from(self._inputs[table].findings_file)}
-            where action = 'exclude'"""
+            select record_id, reason, detail, rank {findings} where action = 'exclude'"""
         )
 
     def _fetch(self, query: str) -> pd.DataFrame:
@@ -59,6 +60,13 @@ class Workspace:
 
     def count(self) -> int:
         return int(self._db.sql("select count(*) from result").fetchall()[0][0])
+
+    def repeats(self, key: Iterable[str]) -> pd.DataFrame:
+        """The rows of the result that share their key with another."""
+        names = list(map(identifier, key))
+        same = " and ".join(f"result.{name} is not distinct from twice.{name}" for name in names)
+        twice = f"select {', '.join(names)} from result group by all having count(*) > 1"
+        return self._fetch(f"from result semi join ({twice}) twice on {same} order by result.rowid")
 
     def fill(
         self, table: Table, content: str | pd.DataFrame, stamps: list[str], origin: str

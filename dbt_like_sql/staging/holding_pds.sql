@@ -10,7 +10,7 @@ candidates as (
         issuers.sector,
         issuers.rating,
         holdings.holding_id in (
-            select record_id from {{ ref('exclusions') }} where record_type = 'holding'
+            select record_id from {{ ref('corporate_exclusions') }} where record_type = 'holding'
         ) as is_excluded,
         issuers.own_pd,
         -- A PD of 1 means a default, which a model's PD must not become through rounding.

@@ -1,9 +1,11 @@
 import pytest
 
 from climrisk_dagster.errors import InputError
-from climrisk_dagster.settings import _Scenarios, _Source
+from climrisk_dagster.settings._scenarios import _Scenarios
+from climrisk_dagster.settings._sources import _Source
 from climrisk_dagster.sources._iamc import carbon_price_paths, scenario_key
-from climrisk_dagster.sources._reader import InputFile, load_file, read_table
+from climrisk_dagster.sources._locate import load_file
+from climrisk_dagster.sources._reader import InputFile, read_table
 from climrisk_dagster.tables._schema import input_tables
 
 TABLE = input_tables()["scenarios"]

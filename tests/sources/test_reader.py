@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from climrisk_dagster.errors import InputError
-from climrisk_dagster.settings import _Source
-from climrisk_dagster.sources._reader import InputFile, load_file, read_table
+from climrisk_dagster.settings._sources import _Source
+from climrisk_dagster.sources._locate import load_file
+from climrisk_dagster.sources._reader import InputFile, read_table
 from climrisk_dagster.tables._schema import input_tables
 
 TABLES = input_tables()

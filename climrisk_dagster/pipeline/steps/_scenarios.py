@@ -1,11 +1,11 @@
-"""The Python steps that turn a scenario file into carbon shocks."""
+"""The Python steps that turn a scenario file into paths and carbon shocks."""
 
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models.carbon import carbon_step
-from climrisk_dagster.settings import _ScenarioOverride, _Scenarios
-from climrisk_dagster.sources._iamc import carbon_price_paths
+from climrisk_dagster.settings._scenarios import _ScenarioOverride, _Scenarios
+from climrisk_dagster.sources._iamc import carbon_price_paths, macro_paths
 from climrisk_dagster.tables._findings import Finding
 
 # Shocks a year. Maneschijn (2025, section 3.3.2) gives three; the others are set by analogy.
@@ -25,6 +25,12 @@ def scenario_prices(
     raw_scenarios: pd.DataFrame, scenarios: _Scenarios
 ) -> tuple[pd.DataFrame, list[Finding]]:
     return carbon_price_paths(raw_scenarios, scenarios)
+
+
+def scenario_macro(
+    raw_scenarios: pd.DataFrame, scenarios: _Scenarios
+) -> tuple[pd.DataFrame, list[Finding]]:
+    return macro_paths(raw_scenarios, scenarios)
 
 
 def carbon_steps(
@@ -72,3 +78,6 @@ def _from_path(scenario: str, path: pd.DataFrame, choice: _Scenarios) -> float:
     except ValueError as error:
         cure = "Add those years, or set start_year and end_year under [scenarios]."
         raise InputError(Problem(f"in {scenario}, {error}", cure, "scenarios")) from None
+
+
+STEPS = (scenario_prices, scenario_macro, carbon_steps)

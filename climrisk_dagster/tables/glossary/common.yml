@@ -96,3 +96,10 @@ split_gap_ratio: {type: number, description: "That day's market cap over the day
 largest_move: {type: number, description: "The greatest factor by which market cap rose or fell in a day"}
 largest_move_date: {type: date, description: "The day of that move"}
 volatility_ratio: {type: number, description: "Market-cap volatility over that of the split-adjusted price"}
+
+# Exclusions
+record_type: {type: text, description: "What was excluded, such as an issuer or a holding"}
+record_id: {type: text, description: The record's identifier}
+reason: {type: text, description: The rule that it broke}
+detail: {type: text, description: The figures behind the reason}
+rank: {type: integer, description: "Of a record's reasons, the lowest leads"}

@@ -7,7 +7,7 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import carbon, irb, jumps, miva
 from climrisk_dagster.models import merton as structural
 from climrisk_dagster.models._arrays import Floats
-from climrisk_dagster.settings import _Bank, _Climate, _Merton
+from climrisk_dagster.settings._corporate import _Bank, _Climate, _Merton
 
 _VARIANTS = {"": True, "_unpriced": False}
 
@@ -133,3 +133,6 @@ def cet1_effect(scenario_summary: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
             totals[f"stressed_rwa{suffix}"] - totals["rwa"],
         )
     return result
+
+
+STEPS = (asset_values, issuer_fits, climate_pd, corporate_capital, cet1_effect)

@@ -1,7 +1,8 @@
-# The tables that users supply. What their values may be is set in expectations/raw_<table>.yml.
+# The corporate book's inputs. What their values may be is set in expectations/raw_<table>.yml.
 issuers:
   description: One row for each company that the book is exposed to.
   key: [issuer_id]
+  books: [corporate]
   required: [issuer_id, sector, currency]
   columns:
     - issuer_id
@@ -19,6 +20,7 @@ issuers:
 holdings:
   description: One row for each bond, loan or shareholding.
   key: [holding_id]
+  books: [corporate]
   required: [issuer_id, exposure]
   columns:
     - holding_id
@@ -33,6 +35,7 @@ holdings:
 prices:
   description: Daily closing share prices.
   key: [issuer_id, date]
+  books: [corporate]
   required: [issuer_id, date, close]
   columns:
     - issuer_id
@@ -41,6 +44,7 @@ prices:
 
 shares:
   description: Shares outstanding. One count for each issuer is enough.
+  books: [corporate]
   required: [issuer_id, date, shares]
   columns:
     - issuer_id
@@ -51,6 +55,7 @@ splits:
   description: Stock splits and reverse splits.
   optional: true
   key: [issuer_id, date]
+  books: [corporate]
   required: [issuer_id, date, ratio]
   columns:
     - issuer_id
@@ -60,6 +65,7 @@ splits:
 balance_sheets:
   description: Yearly accounts, in whole units of the issuer's currency.
   key: [issuer_id, period_end]
+  books: [corporate]
   required: [issuer_id, period_end, short_term_debt, long_term_debt]
   columns:
     - issuer_id
@@ -73,6 +79,7 @@ balance_sheets:
 emissions:
   description: Reported greenhouse-gas emissions.
   key: [issuer_id, year]
+  books: [corporate]
   required: [issuer_id, year, scope1, scope2]
   columns:
     - issuer_id
@@ -84,35 +91,10 @@ emissions:
 yields:
   description: One-year government yields.
   key: [currency, country, date]
+  books: [corporate]
   required: [currency, date, yield_pct]
   columns:
     - currency: {type: text, description: The bond's currency}
     - date
     - yield_pct: {type: number, description: The one-year yield, unit: percent}
     - country: {type: text, description: "The government, where a currency has several"}
-
-fx_rates:
-  description: Exchange rates, needed when prices, accounts, holdings or carbon prices differ in currency.
-  optional: true
-  key: [currency, date]
-  required: [currency, date, per_eur]
-  columns:
-    - currency: {type: text, description: The currency quoted}
-    - date
-    - per_eur
-
-scenarios:
-  description: >-
-    Scenario paths in the IAMC layout, long as here or with a column for each year. Without a file,
-    the built-in NGFS Phase V carbon prices (NGFS and IIASA) are used.
-  optional: true
-  key: [model, scenario, region, variable, year]
-  required: [model, scenario, region, variable, unit, year, value]
-  columns:
-    - model
-    - scenario: {type: text, description: The scenario's name}
-    - region
-    - variable: {type: text, description: The quantity's IAMC name}
-    - unit: {type: text, description: "Its unit, such as US$2010/t CO2"}
-    - year
-    - value: {type: number, description: Its value in that year}

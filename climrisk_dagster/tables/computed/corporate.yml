@@ -1,4 +1,4 @@
-# The tables that Python steps fill.
+# The corporate book's tables that Python steps fill.
 staging:
   asset_values:
     description: The fit of asset values and volatility, for each issuer that passed the data checks.
@@ -27,15 +27,10 @@ staging:
       - name: pd_is_a_probability
         holds: not converged or pd between 0 and 1
 
-  scenario_prices:
-    description: The one carbon price path of each scenario, picked from the scenario file.
-    group: staging
-    key: [scenario, year]
-    columns: [scenario, scenario_name, model, region, year, carbon_price, price_currency]
-
 marts:
   carbon_steps:
     description: The size and frequency of the scenario's carbon shocks, and where each came from.
+    books: [corporate]
     group: climate
     key: [scenario]
     columns:

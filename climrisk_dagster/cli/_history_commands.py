@@ -1,0 +1,5 @@
+"""The commands on earlier runs."""
+
+import click
+
+COMMANDS: tuple[click.Command, ...] = ()

@@ -1,0 +1,13 @@
+"""The mortgage book."""
+
+from climrisk_dagster._files import Strict
+
+PAPER: dict[str, dict[str, object]] = {}
+
+
+class Sources(Strict):
+    pass
+
+
+class Sections(Strict):
+    pass
