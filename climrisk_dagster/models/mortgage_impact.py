@@ -3,7 +3,6 @@
 Each parameter becomes base + probability x (after - base), and EL and RWA follow from those.
 """
 
-import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
@@ -19,7 +18,7 @@ __all__ = ["MEASURES", "Parameters", "Shock", "impact", "measures", "stressed_pa
 
 # Those marked held, and the last two, are at the EAD before any damage.
 MEASURES = ("ead", "el", "rwa", "el_held", "rwa_held", "pd_exposure", "lgd_exposure")
-_CHUNK = 1 << 15  # loans at a time, so that their arrays stay in the processor's cache
+_CHUNK = 1 << 14  # loans at a time, so that their arrays stay in the processor's cache
 _Positions = NDArray[np.intp]
 _Mix = Sequence[float] | None
 
@@ -76,6 +75,7 @@ def impact(
     *,
     mean_over: ArrayLike | None = None,
     skip: Sequence[int] = (),
+    threads: int = 1,
 ) -> Floats:
     """The change in ``MEASURES``, by mix, climate, shock, segment and measure.
 
@@ -114,7 +114,7 @@ def impact(
 
     result = np.zeros((*shape, groups.max(initial=-1) + 1, len(MEASURES)))
     starts = range(0, groups.size, _CHUNK)
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         for start, totals in zip(starts, pool.map(chunk, starts), strict=True):
             result[..., groups[start] : groups[start] + totals.shape[-2], :] += totals
     return result

@@ -1,0 +1,121 @@
+"""The steps of named floods: each home's damage, and the book once it has happened."""
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.models import mortgage_impact as model
+from climrisk_dagster.models._arrays import floats
+from climrisk_dagster.models.hazards import JRC_EUROPE, flood_damage
+from climrisk_dagster.pipeline.steps._mortgage_hazards import (
+    Places,
+    folded,
+    no_rate,
+    respond,
+    to_portfolio,
+)
+from climrisk_dagster.pipeline.steps._mortgage_impact import base_parameters, behaviours, with_cet1
+from climrisk_dagster.pipeline.steps._mortgage_pds import assessed
+from climrisk_dagster.settings._corporate import _Bank
+from climrisk_dagster.settings._mortgages import _Mortgages
+from climrisk_dagster.tables._findings import Finding
+
+_DUTCH_MAX_DAMAGE = 2500.0  # euros of 2011 a square metre
+
+
+def mortgage_flood_damage(
+    mortgage_book: pd.DataFrame,
+    raw_flood_events: pd.DataFrame,
+    spot_rates: pd.DataFrame,
+    mortgages: _Mortgages,
+) -> tuple[pd.DataFrame, list[Finding]]:
+    floods, places = mortgages.floods, Places(mortgage_book)
+    homes = assessed(mortgage_book)[["loan_id", "loan_number", "floor_area", "collateral_value"]]
+    homes = homes.assign(kind=folded(mortgage_book["property_type"]))
+    parts = [homes.head(0).assign(event="", depth=0.0)]
+    for event, rows in raw_flood_events.groupby("event"):
+        depth = places.spread(str(event), rows, "depth")
+        parts.append(homes[depth > 0].assign(event=event, depth=depth[depth > 0]))
+    wet = pd.concat(parts, ignore_index=True)
+    area = wet["floor_area"].fillna(floods.default_floor_area)
+
+    costs = dict(
+        zip(
+            folded(list(floods.max_damage_by_type)), floods.max_damage_by_type.values(), strict=True
+        )
+    )
+    curves = dict(
+        zip(folded(list(floods.curve_by_type)), floods.curve_by_type.values(), strict=True)
+    )
+    usual = floods.max_damage or _DUTCH_MAX_DAMAGE * to_portfolio(spot_rates, "EUR")
+    damage = np.zeros(len(wet))
+    for kind, at in wet.groupby(wet["kind"].fillna("")).indices.items():
+        if np.isnan(cost := costs.get(str(kind), usual)):
+            raise no_rate("the most flood damage", "EUR", "max_damage under [mortgages.floods]")
+        damage[at] = (1 - floods.insured_share) * flood_damage(
+            floats(wet["depth"])[at],
+            floats(area)[at],
+            floats(wet["collateral_value"])[at],
+            max_damage=cost,
+            price_index=floods.price_index,
+            curve=curves.get(str(kind), floods.curve or JRC_EUROPE),
+        )
+    unmatched = sorted({*costs, *curves} - set(homes["kind"].dropna().unique()))
+    notes = [Finding(kind, "unmatched_property_type", "no loan has it") for kind in unmatched]
+    return wet.assign(
+        floor_area=area,
+        floor_area_assumed=wet["floor_area"].isna(),
+        damage=damage,
+        value_lost=damage / wet["collateral_value"],
+    ), places.notes + notes
+
+
+def mortgage_flood_events(
+    mortgage_parameters: pd.DataFrame,
+    mortgage_flood_damage: pd.DataFrame,
+    mortgage_pd_coefficients: pd.DataFrame,
+    raw_flood_events: pd.DataFrame,
+    mortgages: _Mortgages,
+    bank: _Bank,
+) -> pd.DataFrame:
+    parameters, mixes = mortgage_parameters.drop(columns="loan_id"), behaviours(mortgages)
+    base, events = base_parameters(parameters), sorted(raw_flood_events["event"].unique())
+    before = dict(zip(model.MEASURES, map(np.sum, model.measures(base, base.ead)), strict=True))
+    performing_pd = base.pd[base.pd < 1] @ base.ead[base.pd < 1]
+    reached = mortgage_flood_damage.groupby("event").indices
+    added = np.zeros((len(events), len(mixes), len(before)))
+    sizes = np.zeros((len(events), len(mixes), 2))
+    for e, event in enumerate(events):
+        wet = mortgage_flood_damage.take(reached.get(event, []))
+        loans, as_appendix = (
+            parameters.take(wet["loan_number"]),
+            mortgages.flood_event_lgd == "paper",
+        )
+        outcomes, shares = respond(
+            loans,
+            floats(wet["damage"]),
+            mortgage_pd_coefficients,
+            mortgages,
+            as_appendix=as_appendix,
+        )
+        shock = model.Shock(np.arange(len(wet)), np.ones(len(wet)), outcomes, shares)
+        changes = model.impact(
+            base_parameters(loans), [shock], list(mixes.values()), 1, np.zeros(len(wet)), skip=[0]
+        )
+        added[e], sizes[e] = changes.sum(axis=(1, 2, 3)), (len(wet), outcomes.damage.sum())
+    rise = pd.DataFrame(added.reshape(-1, len(before)), columns=list(before))
+    after = rise + pd.Series(before)
+    totals = pd.DataFrame(sizes.reshape(-1, 2), columns=["flooded_loans", "damage"]).assign(
+        event=pd.Index(events, dtype="str").repeat(len(mixes)),
+        behaviour=list(mixes) * len(events),
+        lgd_multiplier=after["lgd_exposure"] / (before["lgd_exposure"] or np.nan),
+        pd_multiplier=1 + rise["pd_exposure"] / (performing_pd or np.nan),
+        rwa_multiplier=after["rwa"] / (before["rwa"] or np.nan),
+        stressed_el_ead_held=after["el_held"],
+        stressed_rwa_ead_held=after["rwa_held"],
+    )
+    for name in ("ead", "el", "rwa"):
+        totals[name], totals[f"stressed_{name}"] = before[name], after[name]
+    return with_cet1(totals, bank)
+
+
+STEPS = (mortgage_flood_damage, mortgage_flood_events)

@@ -1,0 +1,222 @@
+"""The steps that carry the mortgages' shocks into each climate's EL and RWA."""
+
+import datetime as dt
+import os
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.models import irb, repairs
+from climrisk_dagster.models import mortgage_impact as model
+from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models.hazards import warming_multiplier
+from climrisk_dagster.pipeline.steps._mortgage_hazards import SHARES, best_estimate
+from climrisk_dagster.settings._corporate import _Bank
+from climrisk_dagster.settings._mortgages import ALL_HAZARDS, _Mortgages
+from climrisk_dagster.tables._findings import Finding
+
+_STEP_YEARS = 5
+_ADDED = [f"added_{name}" for name in model.MEASURES]
+_THREADS = min(os.cpu_count() or 1, 8)
+_Mix = Sequence[float] | None
+
+
+def behaviours(mortgages: _Mortgages) -> dict[str, _Mix]:
+    pure: dict[str, _Mix] = dict(zip(repairs.BEHAVIOURS, np.eye(4).tolist(), strict=True))
+    return pure | {"best_estimate": best_estimate(mortgages), "damage_dependent": None}
+
+
+def base_parameters(loans: pd.DataFrame) -> model.Parameters:
+    return model.Parameters(*(floats(loans[n]) for n in ("base_pd", "lgd", "base_elbe", "ead")))
+
+
+def with_cet1(totals: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
+    cet1, rwa = bank.cet1 or np.nan, bank.rwa or np.nan
+    if (own := totals["rwa"].max()) > rwa:
+        message = f"bank.rwa is {rwa:,.0f}, less than the mortgage book's own {own:,.0f}"
+        cure = "Give the whole bank's CET1 and RWA, in whole units of the portfolio's currency."
+        raise InputError(Problem(message, cure, "climrisk.toml"))
+    changes = (totals[f"stressed_{name}"] - totals[name] for name in ("el", "rwa"))
+    stressed = irb.stressed_cet1_ratio(cet1, rwa, *changes)
+    return totals.assign(cet1_ratio=cet1 / rwa, stressed_cet1_ratio=stressed)
+
+
+class _Book:
+    """The loans and their shocks, as the model takes them."""
+
+    def __init__(
+        self, loans: pd.DataFrame, shocks: pd.DataFrame, hazards: pd.DataFrame, choice: _Mortgages
+    ) -> None:
+        self.base, self.hazards = base_parameters(loans), [*hazards["hazard"], ALL_HAZARDS]
+        self.factors, self._segments = (
+            floats(hazards["warming_factor"]),
+            loans["segment"].to_numpy(),
+        )
+        self.mean_over = loans["income"].notna() if choice.aggregation == "mean" else None
+        ends = np.searchsorted(shocks["hazard_number"], range(len(hazards) + 1))
+        self.shocks = [
+            model.Shock(
+                rows["loan_number"].to_numpy(),
+                floats(rows["hazard_probability"]),
+                repairs.Outcomes(*(floats(rows[name]) for name in repairs.Outcomes._fields)),
+                floats(rows[SHARES]).T,
+            )
+            for rows in (shocks.iloc[start:end] for start, end in zip(ends, ends[1:], strict=False))
+        ]
+
+    def changes(
+        self, mixes: Sequence[_Mix], warming: Floats, skip: Sequence[int] = ()
+    ) -> pd.DataFrame:
+        """One row for each ``mix`` and ``climate`` (both by position), hazard and segment."""
+        multipliers = warming_multiplier(self.factors, warming[:, None])
+        added = model.impact(
+            self.base,
+            self.shocks,
+            mixes,
+            multipliers,
+            self._segments,
+            mean_over=self.mean_over,
+            skip=skip,
+            threads=_THREADS,
+        )
+        damage = np.zeros(added.shape[1:-1])
+        for climate, s in np.ndindex(multipliers.shape):
+            loans, probability, outcomes, _ = self.shocks[s]
+            yearly = np.minimum(probability * multipliers[climate, s], 1) * outcomes.damage
+            damage[climate, s] = np.bincount(self._segments[loans], yearly, damage.shape[-1])
+        damage[:, -1] = damage.sum(axis=1)
+        mix, climates, hazard, segment = np.indices(added.shape[:-1]).reshape(4, -1)
+        return pd.DataFrame(added.reshape(-1, len(_ADDED)), columns=_ADDED).assign(
+            mix=mix,
+            climate=climates,
+            hazard=pd.Index(self.hazards).take(hazard),
+            segment=segment,
+            expected_damage=damage[climates, hazard, segment],
+        )
+
+    def by_behaviour(
+        self, choice: _Mortgages, warming: Floats, skip: Sequence[int] = ()
+    ) -> pd.DataFrame:
+        mixes = behaviours(choice)
+        rows = self.changes(list(mixes.values()), warming, skip)
+        return rows.assign(behaviour=pd.Index(list(mixes)).take(rows["mix"].to_numpy()))
+
+
+def mortgage_changes_today(
+    mortgage_parameters: pd.DataFrame,
+    mortgage_shocks: pd.DataFrame,
+    mortgage_hazards: pd.DataFrame,
+    mortgages: _Mortgages,
+) -> pd.DataFrame:
+    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
+    return book.by_behaviour(mortgages, np.zeros(1))
+
+
+def mortgage_mix_changes(
+    mortgage_parameters: pd.DataFrame,
+    mortgage_shocks: pd.DataFrame,
+    mortgage_hazards: pd.DataFrame,
+    mortgages: _Mortgages,
+) -> pd.DataFrame:
+    book, grid = (
+        _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages),
+        repairs.mix_grid(),
+    )
+    rows = book.changes(grid.tolist(), np.zeros(1))
+    return rows.assign(**dict(zip(SHARES, grid[rows["mix"]].T, strict=True)))
+
+
+def _warming(
+    scenario: str, macro: pd.DataFrame, choice: _Mortgages, as_of: dt.date
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """The warming since the reference year, at each step that the scenario's path covers."""
+    path = macro[(macro["scenario"] == scenario) & (macro["variable"] == "temperature")]
+    steps = [year for year in range(as_of.year, choice.end_year + 1) if year % _STEP_YEARS == 0]
+    years = [year for year in steps if path["year"].min() <= year <= path["year"].max()]
+    if not years:
+        detail = (
+            f"has no temperature for a five-year step from {as_of.year} to {choice.end_year}, so "
+            "the mortgage book skips it"
+        )
+        nothing = pd.DataFrame({"year": [], "warming": []})
+        return nothing, [Finding(scenario, "no_temperature_path", detail)]
+    start, notes = choice.reference_year or as_of.year, []
+    first, last = path["year"].iloc[[0, -1]]
+    if years != steps or not first <= start <= last:
+        detail = (
+            f"its temperatures span {first} to {last}, so mortgage results run from {years[0]} to "
+            f"{years[-1]}, with warming counted from {np.clip(start, first, last)}"
+        )
+        notes.append(Finding(scenario, "short_temperature_path", detail))
+    now, *later = np.interp([start, *years], path["year"], path["value"])
+    return pd.DataFrame({"year": years, "warming": floats(later) - now}), notes
+
+
+def mortgage_changes(
+    scenario: str,
+    mortgage_parameters: pd.DataFrame,
+    mortgage_shocks: pd.DataFrame,
+    mortgage_hazards: pd.DataFrame,
+    mortgage_changes_today: pd.DataFrame,
+    scenario_macro: pd.DataFrame,
+    mortgages: _Mortgages,
+    as_of: dt.date,
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Whatever the warming leaves as it is today is copied, not worked out again."""
+    steps, notes = _warming(scenario, scenario_macro, mortgages, as_of)
+    rows = mortgage_changes_today.merge(steps, how="cross")
+    moves = (mortgage_hazards["warming_factor"] != 1) & (mortgage_hazards["exposed_loans"] > 0)
+    warmer = steps[steps["warming"] != 0].reset_index(drop=True)
+    if warmer.empty or not moves.any():
+        return rows, notes
+    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
+    fresh = book.by_behaviour(mortgages, floats(warmer["warming"]), np.flatnonzero(~moves).tolist())
+    still = mortgage_hazards.loc[~moves, "hazard"]
+    fresh = fresh[~fresh["hazard"].isin(still)].join(warmer, on="climate")
+    return pd.concat([rows[rows["hazard"].isin(still) | (rows["warming"] == 0)], fresh]), notes
+
+
+def mortgage_loan_impact(
+    scenario: str,
+    mortgage_parameters: pd.DataFrame,
+    mortgage_shocks: pd.DataFrame,
+    mortgage_hazards: pd.DataFrame,
+    scenario_macro: pd.DataFrame,
+    mortgages: _Mortgages,
+    as_of: dt.date,
+) -> pd.DataFrame:
+    last = _warming(scenario, scenario_macro, mortgages, as_of)[0].tail(1)
+    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
+    stressed = model.stressed_parameters(
+        book.base,
+        book.shocks,
+        behaviours(mortgages)[mortgages.loan_behaviour],
+        warming_multiplier(book.factors, last["warming"].sum()),
+        mean_over=book.mean_over,
+    )
+    _, el, rwa, *_ = model.measures(stressed, book.base.ead)
+    loans = mortgage_parameters.assign(
+        behaviour=mortgages.loan_behaviour,
+        year=last["year"].max(),
+        elbe=book.base.elbe,
+        stressed_el=el,
+        stressed_rwa=rwa,
+        **{f"stressed_{name}": values for name, values in stressed._asdict().items()},
+    )
+    return loans.head(0) if last.empty else loans
+
+
+def mortgage_summary(mortgage_breakdown: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
+    rows = mortgage_breakdown
+    return with_cet1(rows[(rows["dimension"] == "book") & (rows["hazard"] == ALL_HAZARDS)], bank)
+
+
+STEPS = (
+    mortgage_changes_today,
+    mortgage_mix_changes,
+    mortgage_changes,
+    mortgage_loan_impact,
+    mortgage_summary,
+)

@@ -1,0 +1,194 @@
+"""The steps from the loan tape to each mortgage's PD, LGD, EL and RWA before stress."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.models import irb, pd_regression, ranking
+from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models.mortgages import lgd_from_ltv, loan_to_income, project_income
+from climrisk_dagster.settings._corporate import _Capital
+from climrisk_dagster.settings._mortgages import _Lgd, _Mortgages
+from climrisk_dagster.tables._findings import Finding
+
+_BKR_LETTERS, _BKR_PROBLEMS = set("ABCDEFGHIJKL"), {f"P{n}" for n in range(1, 8)}
+_LEAST_SLOPE = 1e-9  # a tape of equal PDs gives a slope of rounding errors
+
+
+def assessed(mortgage_book: pd.DataFrame) -> pd.DataFrame:
+    """The assessed loans, whose positions are their loan_numbers."""
+    return mortgage_book[mortgage_book["status"] != "unassessed"]
+
+
+def lgd_curve(lgd: _Lgd) -> Callable[[Floats], Floats]:
+    if lgd.curve is None:
+        return partial(lgd_from_ltv, **lgd.model_dump(exclude={"floor", "curve"}))
+    ltvs, lgds = floats(lgd.curve).T
+    return partial(np.interp, xp=ltvs, fp=lgds)
+
+
+def mortgage_borrowers(
+    mortgage_book: pd.DataFrame, mortgages: _Mortgages, as_of: dt.date
+) -> pd.DataFrame:
+    loans, rules = assessed(mortgage_book), mortgages.income
+    if loans.empty:
+        cure = "Correct the reasons for which they are excluded."
+        raise InputError(Problem("no loan can be assessed", cure, "mortgages"))
+    years = (pd.Timestamp(as_of) - loans["application_date"]).dt.days / 365.25
+    projected = project_income(
+        loans["income_at_application"],
+        loans["age"],
+        years.fillna(0),
+        ages=rules.ages,
+        growth=rules.growth,
+        inflation=rules.inflation,
+    )
+    income = loans["income"].where(loans["income"].notna(), projected)
+    sources = {
+        "none": income.isna(),
+        "negative": income < 0,
+        "given": loans["income"].notna(),
+        "unprojected": years.isna(),
+        "indexed": loans["age"].isna(),
+        "projected": years.notna(),
+    }
+    income = income.where(income >= 0)
+    scores = loans["bureau_score"].astype("str")
+    classes = set(scores.dropna().unique())
+    if classes & _BKR_LETTERS and classes <= {*_BKR_LETTERS, *_BKR_PROBLEMS, "P", "Null"}:
+        scores = scores.mask(scores.isin(_BKR_PROBLEMS), "P").mask(scores == "Null")
+    return loans.assign(
+        income=income,
+        income_source=pd.Categorical.from_codes(
+            np.argmax(list(sources.values()), axis=0), pd.Index(list(sources))
+        ),
+        lti=loan_to_income(loans["outstanding"], income, rules.lti_cap),
+        arrears=loans["arrears"].where(loans["arrears"].between(0, mortgages.pd.max_arrears), 0),
+        bureau_score=scores,
+        in_default=loans["status"] == "defaulted",
+    )
+
+
+def _measurable(borrowers: pd.DataFrame) -> pd.DataFrame:
+    return borrowers[~borrowers["in_default"] & borrowers["lti"].notna()]
+
+
+def mortgage_pd_coefficients(
+    mortgage_borrowers: pd.DataFrame, mortgages: _Mortgages
+) -> tuple[pd.DataFrame, list[Finding]]:
+    loans, choice = _measurable(mortgage_borrowers), mortgages.pd
+    loans = loans[loans["own_pd"] > 0]
+    scores = loans["bureau_score"] if loans["bureau_score"].notna().any() else None
+    terms = {"lti": (None, None)}
+    if scores is not None or loans["arrears"].any():
+        terms = {"extended": (loans["arrears"], scores)} | terms  # type: ignore[assignment]
+    models, faults = {}, []
+    for name, (arrears, classes) in terms.items() if len(loans) >= choice.min_loans else ():
+        try:
+            models[name] = pd_regression.fit_pd_model(
+                loans["own_pd"], loans["lti"], arrears, classes, reference=choice.reference_score
+            )
+        except ValueError as error:
+            faults.append(Finding(name, "pd_fit_rejected", str(error)))
+    used = "paper"
+    for name, model in models.items() if choice.model == "fitted" else ():
+        slope, p_value = floats(model.loc[model["term"] == "lti", ["estimate", "p_value"]])[0]
+        if slope < _LEAST_SLOPE:
+            detail = f"its LTI slope is {slope:.4f}, so damage would not raise the PD"
+            faults.append(Finding(name, "pd_fit_rejected", detail))
+            continue
+        used = name
+        if p_value > 0.05:
+            detail = f"its LTI slope of {slope:.4f} has a p-value of {p_value:.2f}"
+            faults.append(Finding(name, "weak_pd_fit", detail))
+        break
+    if used == "paper":
+        models[used] = pd_regression.paper_pd_model()
+    tables = (model.assign(pd_model=name, is_used=name == used) for name, model in models.items())
+    return pd.concat(tables), faults
+
+
+def _log_odds(model: pd.DataFrame, loans: pd.DataFrame) -> Floats:
+    return pd_regression.pd_log_odds(model, loans["lti"], loans["arrears"], loans["bureau_score"])
+
+
+def _predictions(
+    borrowers: pd.DataFrame, coefficients: pd.DataFrame
+) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    loans = _measurable(borrowers).astype({"defaulted_next_year": float})
+    for _, model in coefficients.groupby("pd_model"):
+        yield model, loans.assign(log_odds=_log_odds(model, loans))
+
+
+def mortgage_pd_performance(
+    mortgage_borrowers: pd.DataFrame, mortgage_pd_coefficients: pd.DataFrame
+) -> pd.DataFrame:
+    return pd.concat(
+        model.head(1).assign(
+            loans=len(loans),
+            loans_with_pd=loans["own_pd"].count(),
+            defaults=loans["defaulted_next_year"].sum(min_count=1),
+            gini=ranking.gini(loans["log_odds"], loans["defaulted_next_year"]),
+            **ranking.concordance(loans["log_odds"], loans["own_pd"])._asdict(),
+        )
+        for model, loans in _predictions(mortgage_borrowers, mortgage_pd_coefficients)
+    )
+
+
+def mortgage_pd_calibration(
+    mortgage_borrowers: pd.DataFrame, mortgage_pd_coefficients: pd.DataFrame, mortgages: _Mortgages
+) -> pd.DataFrame:
+    return pd.concat(
+        pd_regression.calibration_table(
+            expit(loans["log_odds"]),
+            loans["own_pd"],
+            loans["defaulted_next_year"],
+            bins=mortgages.pd.calibration_bins,
+        ).assign(pd_model=model["pd_model"].iloc[0])
+        for model, loans in _predictions(mortgage_borrowers, mortgage_pd_coefficients)
+    )
+
+
+def mortgage_parameters(
+    mortgage_book: pd.DataFrame,
+    mortgage_borrowers: pd.DataFrame,
+    mortgage_pd_coefficients: pd.DataFrame,
+    mortgages: _Mortgages,
+    capital: _Capital,
+) -> pd.DataFrame:
+    loans, borrowers = assessed(mortgage_book), mortgage_borrowers
+    model = mortgage_pd_coefficients[mortgage_pd_coefficients["is_used"]]
+    log_odds = _log_odds(model, borrowers.fillna({"lti": mortgages.income.default_lti}))
+    # A PD of 1 is a default, which the regression cannot declare.
+    modelled = np.minimum(expit(log_odds), np.nextafter(1, 0))
+    pds = np.maximum(loans["own_pd"].where(loans["own_pd"].notna(), modelled), capital.pd_floor)
+    pds = np.where(borrowers["in_default"], 1, pds)
+    unfloored = loans["lgd"].where(loans["lgd"].notna(), lgd_curve(mortgages.lgd)(loans["ltv"]))
+    lgd = unfloored.clip(lower=mortgages.lgd.floor)
+    elbe = loans["elbe"].fillna(lgd).where(pds == 1)
+    return loans.assign(
+        ead=loans["outstanding"],
+        income=borrowers["income"],
+        log_odds=log_odds,
+        base_pd=pds,
+        unfloored_lgd=unfloored,
+        lgd=lgd,
+        elbe=loans["elbe"].where(pds == 1),
+        base_elbe=elbe,
+        el=irb.expected_loss_rate(pds, lgd, elbe) * loans["outstanding"],
+        rwa=irb.mortgage_risk_weight(pds, lgd, elbe) * loans["outstanding"],
+    )
+
+
+STEPS = (
+    mortgage_borrowers,
+    mortgage_pd_coefficients,
+    mortgage_pd_performance,
+    mortgage_pd_calibration,
+    mortgage_parameters,
+)

@@ -1,0 +1,3 @@
+{%- set changes, dimensions = 'mortgage_mix_changes', {'book': "'book'"} %}
+{%- set keys = ('share_no_repair', 'share_self_funded', 'share_bank_loan', 'share_external_loan') %}
+{% include 'macros/mortgage_totals.sql' %}

@@ -1,0 +1,19 @@
+description: Each segment's totals before stress, once for each hazard.
+group: mortgages
+key: [hazard, segment]
+columns:
+  - hazard
+  - segment
+  - status
+  - region_group: {type: text, description: The region as results show it}
+  - ltv_band
+  - loans
+  - exposure
+  - ead
+  - measured_loans: {type: integer, description: "Loans with a probability for the hazard; under all, for any"}
+  - unmeasured_exposure
+  - exposure_without_income
+  - el
+  - rwa
+  - pd_exposure: {type: number, description: PD times EAD, unit: portfolio currency}
+  - lgd_exposure: {type: number, description: LGD times EAD, unit: portfolio currency}

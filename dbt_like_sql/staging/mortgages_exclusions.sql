@@ -1,0 +1,1 @@
+select 'loan' as record_type, * from {{ excluded('mortgages') }}
