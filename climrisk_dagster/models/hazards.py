@@ -33,7 +33,7 @@ def hazard_damage(
 
 
 def warming_multiplier(factor: ArrayLike, warming: ArrayLike) -> Floats:
-    """What multiplies a probability that grows by ``factor`` a degree, after ``warming`` degrees."""
+    """The multiple of a probability that grows by ``factor`` a degree of ``warming``."""
     return floats(positive("factor", factor) ** floats(warming))
 
 

@@ -101,7 +101,7 @@ def pd_log_odds(
 
     A class that the model lacks counts as no score, and that as the reference if it is lacking too.
     """
-    beta = dict(zip(model["term"], model["estimate"], strict=True))
+    beta: dict[str, float] = dict(zip(model["term"], model["estimate"], strict=True))
     ratio = np.atleast_1d(floats(lti))
     codes, classes = pd.factorize(_classes(scores, ratio.size))
     unknown = beta.get(_SCORE + _NO_SCORE, 0.0)

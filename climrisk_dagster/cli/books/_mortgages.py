@@ -65,9 +65,9 @@ def print_results(db: Connection, settings: Settings) -> None:
 def print_coverage(db: Connection) -> None:
     _show(
         db,
-        "Mortgage defaults and imputations (marts.mortgage_assumptions)",
+        "What stood in, or is missing, in the mortgages (marts.mortgage_assumptions)",
         """select if(subject = 'loans', assumption, subject), loans, detail
-        from marts.mortgage_assumptions where kind <> 'not_measured'
+        from marts.mortgage_assumptions
         order by kind, assumption, subject""",
         {"for": "", "loans": ",", "what was done": ""},
     )

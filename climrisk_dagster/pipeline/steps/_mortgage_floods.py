@@ -85,9 +85,9 @@ def mortgage_flood_events(
     added = np.zeros((len(events), len(mixes), len(before)))
     sizes = np.zeros((len(events), len(mixes), 2))
     for e, event in enumerate(events):
-        wet = mortgage_flood_damage.take(reached.get(event, []))
+        wet = mortgage_flood_damage.iloc[reached.get(event, [])]
         loans, as_appendix = (
-            parameters.take(wet["loan_number"]),
+            parameters.take(wet["loan_number"].to_numpy()),
             mortgages.flood_event_lgd == "paper",
         )
         outcomes, shares = respond(

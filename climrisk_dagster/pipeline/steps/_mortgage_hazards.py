@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,10 +17,11 @@ from climrisk_dagster.pipeline.steps._mortgage_pds import assessed, lgd_curve
 from climrisk_dagster.settings._mortgages import DUTCH_HAZARDS, _Hazard, _Mortgages, every_hazard
 from climrisk_dagster.tables._findings import Finding
 
+_Names: TypeAlias = "list[str] | pd.Series[Any]"
 SHARES = [f"share_{name}" for name in repairs.BEHAVIOURS]
 
 
-def folded(names: Iterable[Any]) -> "pd.Series[str]":
+def folded(names: _Names) -> "pd.Series[str]":
     """Names as they are matched: in any case, and with a space, hyphen or underscore alike."""
     codes, distinct = pd.factorize(pd.Series(names), use_na_sentinel=False)
     plain = pd.Series(distinct, dtype="str").str.casefold().str.replace(r"[\s_-]+", "_", regex=True)
@@ -36,7 +37,7 @@ class Places:
         self._regions = pd.Index(regions)
         self.notes: list[Finding] = []
 
-    def by_region(self, regions: Iterable[Any], values: Iterable[float], rest: float) -> Floats:
+    def by_region(self, regions: _Names, values: Iterable[float], rest: float) -> Floats:
         """``rest`` is for the other regions. A loan with no region gets NaN."""
         found = self._regions.get_indexer(pd.Index(folded(regions)))
         table = np.append(np.full(len(self._regions), rest), np.nan)
@@ -100,10 +101,10 @@ def mortgage_probabilities(
         # The first of these that has a figure for a loan holds.
         layers: list[Floats | float | None] = [
             places.spread(name, rows[rows["name"] == name], "probability"),
-            places.by_region(hazard.regions, hazard.regions.values(), np.nan),
+            places.by_region(list(hazard.regions), hazard.regions.values(), np.nan),
             hazard.probability,
             known.get(hazard.probability_of or ""),
-            places.by_region((), (), 0.0) if hazard.regions else None,
+            places.by_region([], [], 0.0) if hazard.regions else None,
         ]
         known[name] = reduce(
             lambda near, far: np.where(np.isnan(near), far, near),
@@ -217,11 +218,12 @@ def mortgage_shocks(
     mortgage_pd_coefficients: pd.DataFrame,
     mortgages: _Mortgages,
 ) -> pd.DataFrame:
-    parameters, parts = mortgage_parameters.drop(columns="loan_id"), []
+    parameters = mortgage_parameters.drop(columns="loan_id")
+    parts: list[pd.DataFrame] = []
     exposed = mortgage_probabilities[mortgage_probabilities["hazard_probability"] > 0]
     for _, hazard in mortgage_hazards.iterrows():
         rows = exposed[exposed["hazard_number"] == hazard["hazard_number"]]
-        loans = parameters.take(rows["loan_number"])
+        loans = parameters.take(rows["loan_number"].to_numpy())
         sizes = hazard[["damage_share", "damage_amount", "insured_share"]]
         damage = hazard_damage(loans["collateral_value"], *sizes)
         outcomes, shares = respond(loans, damage, mortgage_pd_coefficients, mortgages)

@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -63,7 +64,7 @@ class _Book:
                 repairs.Outcomes(*(floats(rows[name]) for name in repairs.Outcomes._fields)),
                 floats(rows[SHARES]).T,
             )
-            for rows in (shocks.iloc[start:end] for start, end in zip(ends, ends[1:], strict=False))
+            for rows in (shocks.iloc[start:end] for start, end in pairwise(ends))
         ]
 
     def changes(
@@ -85,7 +86,7 @@ class _Book:
         for climate, s in np.ndindex(multipliers.shape):
             loans, probability, outcomes, _ = self.shocks[s]
             yearly = np.minimum(probability * multipliers[climate, s], 1) * outcomes.damage
-            damage[climate, s] = np.bincount(self._segments[loans], yearly, damage.shape[-1])
+            damage[climate, s] = np.bincount(self._segments[loans], yearly, added.shape[-2])
         damage[:, -1] = damage.sum(axis=1)
         mix, climates, hazard, segment = np.indices(added.shape[:-1]).reshape(4, -1)
         return pd.DataFrame(added.reshape(-1, len(_ADDED)), columns=_ADDED).assign(
@@ -120,10 +121,8 @@ def mortgage_mix_changes(
     mortgage_hazards: pd.DataFrame,
     mortgages: _Mortgages,
 ) -> pd.DataFrame:
-    book, grid = (
-        _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages),
-        repairs.mix_grid(),
-    )
+    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
+    grid = repairs.mix_grid()
     rows = book.changes(grid.tolist(), np.zeros(1))
     return rows.assign(**dict(zip(SHARES, grid[rows["mix"]].T, strict=True)))
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from climrisk_dagster.errors import InputError, Problem
@@ -29,7 +30,7 @@ def lgd_curve(lgd: _Lgd) -> Callable[[Floats], Floats]:
     if lgd.curve is None:
         return partial(lgd_from_ltv, **lgd.model_dump(exclude={"floor", "curve"}))
     ltvs, lgds = floats(lgd.curve).T
-    return partial(np.interp, xp=ltvs, fp=lgds)
+    return lambda ltv: np.interp(ltv, ltvs, lgds)
 
 
 def mortgage_borrowers(
@@ -84,9 +85,9 @@ def mortgage_pd_coefficients(
     loans, choice = _measurable(mortgage_borrowers), mortgages.pd
     loans = loans[loans["own_pd"] > 0]
     scores = loans["bureau_score"] if loans["bureau_score"].notna().any() else None
-    terms = {"lti": (None, None)}
+    terms: dict[str, tuple[ArrayLike | None, ArrayLike | None]] = {"lti": (None, None)}
     if scores is not None or loans["arrears"].any():
-        terms = {"extended": (loans["arrears"], scores)} | terms  # type: ignore[assignment]
+        terms = {"extended": (loans["arrears"], scores)} | terms
     models, faults = {}, []
     for name, (arrears, classes) in terms.items() if len(loans) >= choice.min_loans else ():
         try:
@@ -168,7 +169,8 @@ def mortgage_parameters(
     modelled = np.minimum(expit(log_odds), np.nextafter(1, 0))
     pds = np.maximum(loans["own_pd"].where(loans["own_pd"].notna(), modelled), capital.pd_floor)
     pds = np.where(borrowers["in_default"], 1, pds)
-    unfloored = loans["lgd"].where(loans["lgd"].notna(), lgd_curve(mortgages.lgd)(loans["ltv"]))
+    from_curve = lgd_curve(mortgages.lgd)(floats(loans["ltv"]))
+    unfloored = loans["lgd"].where(loans["lgd"].notna(), from_curve)
     lgd = unfloored.clip(lower=mortgages.lgd.floor)
     elbe = loans["elbe"].fillna(lgd).where(pds == 1)
     return loans.assign(

@@ -1,0 +1,43 @@
+"""A project that has mortgages alone."""
+
+import pandas as pd
+from support import Book
+
+from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.settings import Settings
+from climrisk_dagster.warehouse._store import Store
+
+LOAN = {"outstanding": 270_000, "collateral_value": 300_000}
+
+
+class Tape(Book):
+    """One scenario, which warms by a degree from 2025 to 2050."""
+
+    def __init__(self, folder, settings=""):
+        self.folder, self.output = folder, folder / "output"
+        self.settings, self.tables = settings, {}
+        self.scenario("Hot", 10)
+        variable = Settings().scenarios.temperature_variable
+        warming = {"Variable": variable, "Unit": "K", "2020": 1, "2050": 2.2}
+        self.tables["scenarios"].append(self.tables["scenarios"][0] | warming)
+
+    def loan(self, loan_id, **row):
+        self.add("mortgages", loan_id=loan_id, **LOAN | row)
+
+    def take(self, **frames: pd.DataFrame):
+        self.tables |= {name: frame.to_dict("records") for name, frame in frames.items()}
+
+    def upto(self, *tables):
+        """Build no more than these tables need, publish if that works, and give the problems."""
+        build = Build(Project(self.write()), Store(self.output))
+        steps, wanted = build.project.steps, set(tables)
+        for name in reversed(steps):
+            wanted |= {*steps[name].inputs} if name in wanted else set()
+        for name in (name for name in steps if name in wanted):
+            scenario = "hot" if steps[name].partitioned else None
+            if not build.current(name, scenario) and build.is_ready(name, scenario):
+                build.run(name, scenario)
+        if not build.problems:
+            build.publish()
+        return list(map(str, build.problems))
