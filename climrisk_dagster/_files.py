@@ -5,6 +5,7 @@ import difflib
 import importlib
 import os
 import pkgutil
+import re
 import uuid
 from collections.abc import Iterable
 from pathlib import Path
@@ -72,6 +73,18 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         cure = "Check the path and its permissions."
         raise InputError(Problem(f"cannot be read ({error.strerror})", cure, str(path))) from None
+
+
+def expand(url: str) -> str:
+    """Fill each ${NAME} from the environment, which keeps secrets out of the settings."""
+
+    def value(match: re.Match[str]) -> str:
+        if not os.environ.get(match[1]):
+            message = f"names the environment variable {match[1]}, which is not set"
+            raise InputError(Problem(message, "Set it.", "climrisk.toml"))
+        return os.environ[match[1]]
+
+    return re.sub(r"\$\{(\w+)\}", value, url)
 
 
 def write_whole(path: Path, content: bytes) -> None:

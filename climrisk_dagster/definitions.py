@@ -6,24 +6,33 @@ from pathlib import Path
 import dagster as dg
 
 from climrisk_dagster.assets._jobs import assemble
-from climrisk_dagster.assets._session import RunSession
+from climrisk_dagster.assets._schedules import build_schedule, whole_run_job
+from climrisk_dagster.assets._sensors import build_sensors
+from climrisk_dagster.assets._session import RunSession, session_resource
 from climrisk_dagster.example._project import create_project
-from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.pipeline._watch import as_published, partitions
 
 __all__ = ["build_definitions", "defs"]
 
 
 def build_definitions(project: Path | str, *, output: Path | str | None = None) -> dg.Definitions:
-    """The assets, checks and jobs of a project, which write to ``output`` or ``project/output``.
+    """A project's assets, jobs, schedules and sensors. They write to ``output`` or its ``output/``.
 
     Raises ``InputError`` if the settings, SQL models, suites or scenario file are wrong.
     """
-    loaded = Project(Path(project))
-    root = Path(output).resolve() if output else loaded.folder / "output"
-    session = dg.ResourceDefinition(
-        lambda _: RunSession(loaded.folder, root), description="The project and its warehouse"
+    loaded = as_published(Path(project), Path(output or Path(project, "output")))
+    folder, root, operation = loaded.folder, loaded.output, loaded.settings.operation
+    refresh, update = (whole_run_job(name, folder, root) for name in ("refresh", "update"))
+    session = session_resource(root, lambda: RunSession(folder, root))
+    unattended = dg.Definitions(
+        jobs=[refresh, update],
+        schedules=[
+            build_schedule("weekday_refresh", refresh, operation),
+            build_schedule("month_end", update, operation),
+        ],
+        sensors=build_sensors(loaded, update),
     )
-    return assemble(loaded, session)
+    return dg.Definitions.merge(assemble(loaded, partitions(loaded), session), unattended)
 
 
 @dg.definitions

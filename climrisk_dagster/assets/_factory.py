@@ -10,6 +10,7 @@ from climrisk_dagster.assets._session import Session
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._step import Step
 from climrisk_dagster.quality._checks import KEY_CHECK
+from climrisk_dagster.quality._freshness import FRESHNESS_CHECK
 
 
 def build_asset(
@@ -23,7 +24,7 @@ def build_asset(
 
     @dg.asset(
         key=key,
-        deps=[_metadata.asset_key(table) for table in step.inputs],
+        deps=[_metadata.asset_key(table) for table in (*step.feeds, *step.inputs)],
         description=label + step.table.description + sql,
         group_name=step.table.group,
         kinds={"duckdb" if step.sql else "python"},
@@ -56,6 +57,9 @@ def _check_specs(
     checks = [(name, f"On every row: `{test}`", True) for name, test in step.tests.items()]
     if step.table.key:
         checks.append((KEY_CHECK, f"One row for each {', '.join(step.table.key)}.", True))
+    if step.max_age_days is not None:
+        text = f"Each source reaches to within {step.max_age_days} days of as_of."
+        checks.append((FRESHNESS_CHECK, text, False))
     checks += [
         (
             suite.content.name,

@@ -5,6 +5,7 @@ import os
 import dagster as dg
 import yaml
 
+from climrisk_dagster.assets._schedules import WHOLE_RUN_TAG
 from climrisk_dagster.warehouse._store import Store
 
 _WORKSPACE = {
@@ -26,7 +27,13 @@ def open_instance(store: Store) -> dg.DagsterInstance:
     config = {
         "telemetry": {"enabled": False},
         "nux": {"enabled": False},
-        "concurrency": {"runs": {"max_concurrent_runs": os.cpu_count() or 1}},
+        "concurrency": {
+            "runs": {
+                "max_concurrent_runs": os.cpu_count() or 1,
+                "tag_concurrency_limits": [{"key": WHOLE_RUN_TAG, "limit": 1}],
+            }
+        },
+        "run_monitoring": {"enabled": True, "start_timeout_seconds": 600},
         # Capturing each step's output would take over the terminal's.
         "compute_logs": {
             "module": "dagster._core.storage.noop_compute_log_manager",

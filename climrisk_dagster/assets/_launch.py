@@ -1,17 +1,23 @@
-"""The main job: calibrate what is out of date, stress each scenario, and publish all at once."""
+"""A whole run: pull, calibrate what is out of date, stress each scenario, and publish at once."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
 
 import dagster as dg
 
-from climrisk_dagster.assets._instance import open_instance
-from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, STRESS, assemble, job_of
+from climrisk_dagster._files import suggest
+from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, PULL, STRESS, assemble, job_of
+from climrisk_dagster.assets._liveness import fail_killed_runs
 from climrisk_dagster.assets._metadata import asset_key
-from climrisk_dagster.assets._session import AS_OF_TAG, SharedSession
-from climrisk_dagster.errors import InputError
+from climrisk_dagster.assets._session import AS_OF_TAG, SharedSession, session_resource
+from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._pulling import Downloads, pull
+from climrisk_dagster.sources._iamc import scenario_key
 
+# The run that a stage belongs to, or "command".
+PART_OF_TAG = "climrisk/part_of"
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -20,60 +26,92 @@ class RunError(Exception):
 
 
 @dataclass(frozen=True)
+class Order:
+    """``scenarios`` are rebuilt even if current, and the others left alone. None named is all."""
+
+    scenarios: tuple[str, ...] = ()
+    force: bool = False
+    calibrate_only: bool = False
+    downloads: Downloads = field(default_factory=Downloads)
+    part_of: str = "command"
+
+
+@dataclass(frozen=True)
 class Stage:
-    """One Dagster run: a job, its scenario if it has one, and its tables to build."""
+    """One Dagster run: a job, its scenario if it has one, and the assets to build."""
 
     job: str
     scenario: str | None
     tables: list[str]
 
 
-def plan(build: Build, scenarios: list[str], *, redo: set[str | None]) -> list[Stage]:
-    """A stage builds what is out of date, or all its tables if it is in ``redo``."""
-    steps = build.project.steps
+class Observer(Protocol):
+    def planned(self, stages: list[Stage]) -> None: ...
+    def stepped(self) -> None: ...
+    def finished(self, stage: Stage) -> None: ...
+    def told(self, message: str) -> None: ...
 
-    def stage(job: str, scenario: str | None = None) -> Stage:
+
+def launch(build: Build, order: Order, instance: dg.DagsterInstance, observer: Observer) -> None:
+    project = build.project
+    fail_killed_runs(build.store.root, instance)
+    shared = SharedSession(build, order.downloads, observer.stepped, observer.told)
+    session = session_resource(build.store.root, lambda: shared)
+    tags = {AS_OF_TAG: project.settings.as_of.isoformat(), PART_OF_TAG: order.part_of}
+
+    def execute(stages: list[Stage], scenarios: list[str]) -> None:
+        definitions = assemble(project, scenarios, session)
+        for stage in stages:
+            if stage.tables:
+                _execute(definitions.resolve_job_def(stage.job), stage, build, instance, tags)
+            observer.finished(stage)
+
+    # A pull that is only reused is not recorded, or its source would seem fresher than it is.
+    reused = [feed for feed in project.feeds.values() if order.downloads.reuses(feed)]
+    for feed in reused:
+        pull(project, feed, order.downloads, observer.told)
+    if feeds := [feed.id for feed in project.feeds.values() if feed not in reused]:
+        execute([Stage(PULL, None, feeds)], [])
+    stages = plan(build, order)
+    observer.planned(stages)
+    execute(stages, project.scenarios())
+    build.publish()
+
+
+def plan(build: Build, order: Order) -> list[Stage]:
+    steps, known = build.project.steps, build.project.scenarios()
+    named = list(dict.fromkeys(map(scenario_key, order.scenarios)))
+    if unknown := [key for key in named if key not in known]:
+        raise InputError(*(Problem(f"no scenario is {k!r}", suggest(k, known)) for k in unknown))
+
+    def stage(job: str, scenario: str | None = None, *, redo: bool = order.force) -> Stage:
         tables = [table for table, step in steps.items() if job_of(step) == job]
-        return Stage(
-            job, scenario, [t for t in tables if scenario in redo or not build.current(t, scenario)]
-        )
+        return Stage(job, scenario, [t for t in tables if redo or not build.current(t, scenario)])
 
-    stages = [stage(CALIBRATE), *(stage(STRESS, scenario) for scenario in scenarios)]
+    stages = [stage(CALIBRATE)]
+    if order.calibrate_only:
+        return stages
+    stages += [stage(STRESS, key, redo=order.force or bool(named)) for key in named or known]
     # Scenarios are combined only when none of them is left out of date.
-    others = (key for key in build.project.scenarios() if key not in scenarios)
-    if any(step.combines for step in steps.values()) and not any(
-        stage(STRESS, key).tables for key in others
-    ):
+    others = (stage(STRESS, key, redo=False) for key in known if named and key not in named)
+    if any(step.combines for step in steps.values()) and not any(left.tables for left in others):
         stages.append(stage(COMBINE))
     return stages
 
 
-def launch(
-    build: Build,
-    stages: list[Stage],
-    on_step: Callable[[], None],
-    on_stage: Callable[[Stage], None],
-) -> None:
-    session = dg.ResourceDefinition.hardcoded_resource(SharedSession(build, on_step))
-    definitions = assemble(build.project, session)
-    with open_instance(build.store) as instance:
-        for stage in stages:
-            if stage.tables:
-                job = definitions.resolve_job_def(stage.job)
-                _execute(job, stage, build, instance)
-            on_stage(stage)
-    build.publish()
-
-
 def _execute(
-    job: dg.JobDefinition, stage: Stage, build: Build, instance: dg.DagsterInstance
+    job: dg.JobDefinition,
+    stage: Stage,
+    build: Build,
+    instance: dg.DagsterInstance,
+    tags: Mapping[str, str],
 ) -> None:
     result = job.execute_in_process(
         run_config=_QUIET,
         instance=instance,
         partition_key=stage.scenario,
         asset_selection=[asset_key(table) for table in stage.tables],
-        tags={AS_OF_TAG: build.project.settings.as_of.isoformat()},
+        tags=tags,
         raise_on_error=False,
     )
     if build.problems:
@@ -84,4 +122,5 @@ def _execute(
             for event in result.get_step_failure_events()
             if (error := event.step_failure_data.error)
         ]
+        causes = [cause.replace(f"{dg.Failure.__module__}.Failure: ", "") for cause in causes]
         raise RunError("\n".join([*causes, f"`climrisk ui` shows the log of run {result.run_id}."]))

@@ -44,10 +44,10 @@ def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry
         "as_of": entry.as_of.isoformat(),
         "simulated": entry.simulated,
         "file": entry.file,
-        "preview": _table(outcome.preview),
+        "preview": records(outcome.preview),
     }
     if outcome.notes:
-        metadata["warnings"] = _table(
+        metadata["warnings"] = records(
             pd.DataFrame(outcome.notes)[["record_id", "reason", "detail"]]
         )
     inputs = {table: project.steps[table].table for table in step.inputs}
@@ -72,14 +72,14 @@ def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry
 def check_result(check: Check) -> dg.AssetCheckResult:
     result = partial(dg.AssetCheckResult, check_name=check.name)
     if check.problems:
-        severity, records = dg.AssetCheckSeverity.ERROR, pd.DataFrame(check.problems)
-        records["row"] = records["row"].astype("Int64")
-        summary = f"{len(records)} faults: the table is not published"
+        severity, failing = dg.AssetCheckSeverity.ERROR, pd.DataFrame(check.problems)
+        failing["row"] = failing["row"].astype("Int64")
+        summary = f"{len(failing)} faults: the table is not published"
     elif check.findings:
         severity = dg.AssetCheckSeverity.WARN
-        records = pd.DataFrame(check.findings).drop(columns="rank")
+        failing = pd.DataFrame(check.findings).drop(columns="rank")
         excluded, warned = (
-            records.loc[records["action"] == action, "record_id"].nunique(dropna=False)
+            failing.loc[failing["action"] == action, "record_id"].nunique(dropna=False)
             for action in ("exclude", "warn")
         )
         summary = f"{excluded} in marts.exclusions, {warned} in marts.warnings"
@@ -89,17 +89,17 @@ def check_result(check: Check) -> dg.AssetCheckResult:
         passed=False,
         severity=severity,
         description=summary,
-        metadata={"failures": len(records), "failing records": _table(records)},
+        metadata={"failures": len(failing), "failing records": records(failing)},
     )
 
 
-def _table(frame: pd.DataFrame) -> dg.TableMetadataValue:
+def records(frame: pd.DataFrame) -> dg.TableMetadataValue:
     columns = [dg.TableColumn(str(name)) for name in frame.columns]
-    records = [
+    rows = [
         dg.TableRecord({str(name): _cell(value) for name, value in row.items()})
         for row in frame.head(_MOST_RECORDS).to_dict("records")
     ]
-    return dg.MetadataValue.table(records, dg.TableSchema(columns))
+    return dg.MetadataValue.table(rows, dg.TableSchema(columns))
 
 
 def _cell(value: object) -> str | None:

@@ -11,8 +11,15 @@ import click
 
 from climrisk_dagster import __version__
 from climrisk_dagster.cli import _history_commands
-from climrisk_dagster.cli._options import PATH, as_of_option, folder_argument, output_option
-from climrisk_dagster.errors import InputError
+from climrisk_dagster.cli._options import (
+    PATH,
+    as_of_option,
+    folder_argument,
+    offline_option,
+    output_option,
+    scenario_option,
+)
+from climrisk_dagster.errors import InputError, SourceError
 
 __all__ = ["main"]
 
@@ -28,7 +35,7 @@ class _Commands(click.Group):
             sys.exit(2)
         except BrokenPipeError:
             raise  # click ends quietly when the reader of a pipe has gone
-        except OSError as error:
+        except (OSError, SourceError) as error:
             raise click.ClickException(str(error)) from None
 
 
@@ -66,27 +73,61 @@ def _init(folder: Path, example: bool) -> None:
 
 @main.command("run")
 @folder_argument
-@click.option("--scenario", multiple=True, metavar="KEY", help="Only this scenario; repeatable.")
+@scenario_option
 @as_of_option
 @output_option
 @click.option("--force", is_flag=True, help="Also rebuild what is up to date.")
+@offline_option
+@click.option("--refresh", is_flag=True, help="Download everything again, however recent.")
 def _run_command(
-    folder: Path, scenario: tuple[str, ...], as_of: dt.date | None, output: Path | None, force: bool
+    folder: Path,
+    scenario: tuple[str, ...],
+    as_of: dt.date | None,
+    output: Path | None,
+    force: bool,
+    offline: bool,
+    refresh: bool,
 ) -> None:
     """Take the inputs to climate PDs and capital by scenario."""
+    if offline and refresh:
+        raise click.UsageError("Give --offline or --refresh, not both.")
+    from climrisk_dagster.assets._launch import Order
     from climrisk_dagster.cli._run import run
+    from climrisk_dagster.pipeline._project import Project
+    from climrisk_dagster.pipeline._pulling import Downloads
 
-    run(folder, scenario, as_of, output, force)
+    downloads = Downloads(offline, since=dt.datetime.now(dt.UTC) if refresh else None)
+    run(Project(folder, as_of, output), Order(scenario, force, downloads=downloads), folder, output)
+
+
+@main.command("backfill")
+@folder_argument
+@scenario_option
+@output_option
+def _backfill_command(folder: Path, scenario: tuple[str, ...], output: Path | None) -> None:
+    """Rewrite scenarios at the published as_of, on the downloads of that day."""
+    from climrisk_dagster.assets._launch import Order
+    from climrisk_dagster.cli._run import run
+    from climrisk_dagster.pipeline._pulling import Downloads
+    from climrisk_dagster.pipeline._watch import as_published, partitions
+
+    project = as_published(folder, output or folder / "output")
+    order = Order(scenario or tuple(partitions(project)), downloads=Downloads(keep=True))
+    run(project, order, folder, output)
 
 
 @main.command("check")
 @folder_argument
 @as_of_option
-def _check_command(folder: Path, as_of: dt.date | None) -> None:
-    """Validate the inputs and list every problem. Stores nothing."""
+@output_option
+@offline_option
+def _check_command(folder: Path, as_of: dt.date | None, output: Path | None, offline: bool) -> None:
+    """Validate the inputs and list every problem. Stores nothing but downloads."""
     from climrisk_dagster.cli._check import check
+    from climrisk_dagster.pipeline._project import Project
+    from climrisk_dagster.pipeline._pulling import Downloads
 
-    check(folder, as_of)
+    check(Project(folder, as_of, output), Downloads(offline))
 
 
 @main.command("query")

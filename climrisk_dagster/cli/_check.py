@@ -1,6 +1,5 @@
 """``climrisk check``: every step that can run, in a scratch folder and without Dagster."""
 
-import datetime as dt
 import tempfile
 from pathlib import Path
 
@@ -9,13 +8,15 @@ from climrisk_dagster.cli._terminal import print_table, say
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.pipeline._pulling import Downloads, pull
 from climrisk_dagster.warehouse._store import Store
 
 
-def check(folder: Path, as_of: dt.date | None) -> None:
-    project = Project(folder, as_of)
+def check(project: Project, downloads: Downloads) -> None:
     project.require_inputs()
     _summary.print_heading(project)
+    for feed in project.feeds.values():
+        pull(project, feed, downloads, lambda message: say(f"  {message}", err=True))
     with tempfile.TemporaryDirectory(prefix="climrisk-") as scratch:
         build = Build(project, Store(Path(scratch)))
         build.run_all()
@@ -34,8 +35,8 @@ def _inputs(build: Build) -> list[list[str]]:
         step.table for step in build.project.steps.values() if step.table.schema == "raw"
     ):
         if entry := build.current(table.id):
-            file = build.project.file(table.name)
-            rows.append([table.name, file.label if file else "(none)", f"{entry.rows:,}"])
+            label = build.project.inputs.label(table.name)
+            rows.append([table.name, label or "(none)", f"{entry.rows:,}"])
         else:
             rows.append([table.name, "(see the errors)", "-"])
     return rows

@@ -16,3 +16,9 @@ as_of_option = click.option(
     callback=lambda _context, _option, value: value and value.date(),
     help="Use nothing dated later.  [default: as_of in climrisk.toml, or today]",
 )
+scenario_option = click.option(
+    "--scenario", multiple=True, metavar="KEY", help="Only this scenario; repeatable."
+)
+offline_option = click.option(
+    "--offline", is_flag=True, help="Download nothing: use what was downloaded before."
+)

@@ -1,76 +1,100 @@
-"""``climrisk run``."""
+"""``climrisk run`` and ``climrisk backfill``."""
 
-import datetime as dt
+import sqlite3
 import time
 from pathlib import Path
 
 import click
 import duckdb
+import sqlalchemy.exc
 from rich.console import Console
+from rich.markup import escape
 from rich.progress import Progress
 
-from climrisk_dagster._files import suggest
-from climrisk_dagster.assets._launch import RunError, Stage, launch, plan
+from climrisk_dagster.assets._instance import open_instance
+from climrisk_dagster.assets._launch import Order, RunError, Stage, launch
+from climrisk_dagster.assets._webhook import notify
 from climrisk_dagster.cli import _summary
 from climrisk_dagster.cli._terminal import command, say, warn_if_stale
-from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.errors import InputError, SourceError
 from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
-from climrisk_dagster.sources._iamc import scenario_key
 from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._views import WAREHOUSE
 
-_STAGES = {"calibrate": "calibration", "combine": "all scenarios"}
+_STAGES = {"pull": "sources", "calibrate": "calibration", "combine": "all scenarios"}
 _KEPT = "Nothing was published, so any earlier results stand."
+_FAILURES = (
+    RunError,
+    SourceError,
+    OSError,
+    duckdb.Error,
+    sqlite3.Error,
+    sqlalchemy.exc.OperationalError,
+)
 
 
-def run(
-    folder: Path, names: tuple[str, ...], as_of: dt.date | None, output: Path | None, force: bool
-) -> None:
-    project = Project(folder, as_of)
+class _Progress:
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._clock = progress, time.monotonic()
+        self._task = progress.add_task("Starting", total=None)
+
+    def planned(self, stages: list[Stage]) -> None:
+        total = sum(len(stage.tables) for stage in stages)
+        self._progress.update(self._task, description="Running", total=total)
+
+    def stepped(self) -> None:
+        self._progress.advance(self._task)
+
+    def finished(self, stage: Stage) -> None:
+        started, self._clock = self._clock, time.monotonic()
+        count = f"{len(stage.tables)} {'pulled' if stage.job == 'pull' else 'tables'}"
+        state = f"{count} in {self._clock - started:.1f} s" if stage.tables else "up to date"
+        line = f"  {stage.scenario or _STAGES[stage.job]}: {state}"
+        self._progress.console.print(line, markup=False, highlight=False)
+
+    def told(self, message: str) -> None:
+        if self._progress.disable:
+            say(f"  {message}", err=True)
+        self._progress.update(self._task, description=escape(message[:60]))
+
+
+def run(project: Project, order: Order, folder: Path, output: Path | None) -> None:
+    """``folder`` and ``output`` are as the user typed them."""
     project.require_inputs()
-    named = _keys(names, project.scenarios())
-    scenarios = named or project.scenarios()
-    root = output or folder / "output"
-    build = Build(project, Store(root))
+    build = Build(project, Store(project.output))
     _summary.print_heading(project)
+    console = Console(stderr=True)
     try:
-        _launch(build, plan(build, scenarios, redo={None, *scenarios} if force else {*named}))
-    except InputError:
+        with (
+            Progress(console=console, transient=True, disable=not console.is_terminal) as progress,
+            open_instance(build.store) as instance,
+        ):
+            launch(build, order, instance, _Progress(progress))
+    except InputError as error:
         _summary.print_exclusions_of_failed(build)
         say(_KEPT, err=True)
+        _report(project, error)
         raise
-    except (RunError, duckdb.Error) as error:
-        raise click.ClickException(f"the run failed. {_KEPT}\n{error}") from None
+    except _FAILURES as error:
+        _report(project, error)
+        cause = getattr(error, "orig", error)
+        raise click.ClickException(f"the run failed. {_KEPT}\n{cause}") from None
 
     with build.store.open(build.entries) as db:
         _summary.print_results(db, project)
         _summary.print_quality(db, project)
     warn_if_stale(build.store.published())
-    say(f"\nResults: {root / WAREHOUSE}")
-    example = "select scenario, sector, el, stressed_el from marts.sector_summary"
+    say(f"\nResults: {(output or folder / 'output') / WAREHOUSE}")
+    example = "select distinct table_name from meta.tables"
+    if "corporate" in project.books:
+        example = "select scenario, sector, el, stressed_el from marts.sector_summary"
     say(f'  {command("query", folder, output)} "{example}"')
     say(f"  {command('ui', folder, output)}")
 
 
-def _keys(names: tuple[str, ...], known: list[str]) -> list[str]:
-    keys = list(dict.fromkeys(map(scenario_key, names)))
-    if unknown := [key for key in keys if key not in known]:
-        raise InputError(*(Problem(f"no scenario is {k!r}", suggest(k, known)) for k in unknown))
-    return keys
-
-
-def _launch(build: Build, stages: list[Stage]) -> None:
-    console, clock = Console(stderr=True), [time.monotonic()]
-
-    def report(stage: Stage) -> None:
-        clock.append(time.monotonic())
-        built = f"{len(stage.tables)} tables in {clock[-1] - clock[-2]:.1f} s"
-        state = built if stage.tables else "up to date"
-        console.print(
-            f"  {stage.scenario or _STAGES[stage.job]}: {state}", markup=False, highlight=False
-        )
-
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        task = progress.add_task("Running", total=sum(len(stage.tables) for stage in stages))
-        launch(build, stages, lambda: progress.advance(task), report)
+def _report(project: Project, error: Exception) -> None:
+    try:
+        notify(project, "climrisk run", str(error), project.settings.as_of.isoformat())
+    except (SourceError, InputError) as undelivered:
+        say(f"Warning: {undelivered}", "yellow", err=True)

@@ -7,7 +7,9 @@ import sys
 from pathlib import Path
 
 from climrisk_dagster.assets._instance import open_instance
+from climrisk_dagster.assets._sensors import UI_URL
 from climrisk_dagster.cli._terminal import say
+from climrisk_dagster.definitions import build_definitions
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.warehouse._store import Store
@@ -17,9 +19,9 @@ _HOST = "127.0.0.1"  # the UI has no login
 
 def serve(folder: Path, output: Path, port: int) -> None:
     """Become ``dagster dev``, so that Ctrl-C and signals reach it directly."""
-    project = Project(folder)
+    project = Project(folder, output=output)
     project.require_inputs()
-    project.scenarios()
+    build_definitions(folder, output=output)  # a fault is told here, not in Dagster's log
     try:
         socket.create_server((_HOST, port)).close()
     except OSError as error:
@@ -34,6 +36,7 @@ def serve(folder: Path, output: Path, port: int) -> None:
         CLIMRISK_PROJECT=str(project.folder),
         CLIMRISK_OUTPUT=str(store.root),
     )
+    os.environ[UI_URL] = f"http://{_HOST}:{port}"
     os.chdir(home)
     say(f"Starting http://{_HOST}:{port}/asset-groups (Ctrl-C stops it)")
     options = ["-w", "workspace.yaml", "-h", _HOST, "-p", str(port), "--log-level", "warning"]

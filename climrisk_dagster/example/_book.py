@@ -167,6 +167,7 @@ def _issuers(rng: Generator, firms: pd.DataFrame, caps: Floats, distance: Floats
         pd=np.where(has_pd, own_pd.round(5), np.nan),
         market_cap=pd.Series(reported.round(-3), ids).astype("Int64"),
         market_cap_date=_YEAR_ENDS[-1],
+        market_cap_currency=pd.Series(index=ids, dtype="str"),
     )
     issuers.loc[_IN_DEFAULT, "rating"] = "D"
     issuers.loc[_IN_DEFAULT, "pd"] = 1.0

@@ -4,7 +4,6 @@ import json
 import re
 import textwrap
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -81,11 +80,16 @@ def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) ->
     }
 
     def section_of(row: tuple[str, str, str]) -> str:
-        section = row[0].rpartition(".")[0]
+        section, _, name = row[0].rpartition(".")
+        if name == "url":  # it cannot stand beside path
+            return "sources.emissions"
         return shown.get(section, section)
 
     blocks = [_HEADER]
-    for section, rows in groupby(settings_reference(), section_of):
+    sections: dict[str, list[tuple[str, str, str]]] = {}
+    for row in settings_reference():
+        sections.setdefault(section_of(row), []).append(row)
+    for section, rows in sections.items():
         if section in notes:
             note = _note(f"{notes[section]} To use it, remove the # before its heading too.")
             blocks.append(f"\n{note}# [{section}]\n")
@@ -101,8 +105,6 @@ def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) ->
                 line = f"{name} = {_toml(value)}"
             elif key in samples or default in (_UNSET, _TODAY):
                 remark, line = f"A sample; the default is {default}.", f"# {name} = {samples[key]}"
-                if name == "url":  # it cannot stand beside path
-                    remark, line = "In place of path:", f"#{line}"
             else:
                 remark, line = "", f"# {name} = {default}"
             blocks.append(f"{_note(f'{description}. {remark}')}{line}\n")

@@ -11,6 +11,7 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._step import Step, parameters, table_id
 from climrisk_dagster.quality._checks import Check, check_key, show
+from climrisk_dagster.quality._freshness import check_freshness
 from climrisk_dagster.quality._validator import run_suite
 from climrisk_dagster.tables._findings import Finding, findings_frame
 from climrisk_dagster.warehouse._catalog import Entries, Entry, Slot
@@ -119,14 +120,14 @@ class Build:
                 return
             findings = [found for check in outcome.checks for found in check.findings]
             files = workspace.save(step.table, findings_frame([*outcome.notes, *findings]))
-            declared = step.table.columns
+            declared, is_input = step.table.columns, step.table.schema == "raw"
             outcome.preview = workspace.preview(_PREVIEW_ROWS)
             outcome.entry = self.entries[step.table.id, scenario] = Entry(
                 table=step.table.id,
                 scenario=scenario,
                 version=self.project.version(step.table.id),
                 inputs={table: parts[0].version for table, parts in inputs.items()},
-                sources=self.project.digests(step.table.id),
+                sources=self.project.inputs.digests(step.table.name) if is_input else {},
                 as_of=settings.as_of,
                 simulated=settings.simulated,
                 built_at=dt.datetime.now(dt.UTC),
@@ -145,7 +146,7 @@ class Build:
                 workspace.expose_excluded(table)
             return step.sql
         if step.compute is None:
-            reading = self.project.read(step.table.name)
+            reading = self.project.inputs.read(step.table.name)
             outcome.problems += reading.problems
             outcome.notes += reading.notes
             return reading.frame
@@ -161,9 +162,16 @@ class Build:
         return frame
 
     def _check(self, step: Step, workspace: Workspace, outcome: Outcome) -> None:
-        table, frame = step.table, workspace.frame() if step.suites else pd.DataFrame()
-        if table.schema == "raw" and (file := self.project.file(table.name)):
-            frame.attrs["file"] = file.label
+        table, settings = step.table, self.project.settings
+        frame = workspace.frame() if step.suites or table.schema == "raw" else pd.DataFrame()
+        if table.schema == "raw":
+            frame.attrs["file"] = self.project.inputs.label(table.name)
+        if step.max_age_days is not None:
+            feeds = (feed.removeprefix("sources.") for feed in step.feeds)
+            services = [name for name in feeds if (frame["source_file"] == name).any()]
+            outcome.checks.append(
+                check_freshness(frame, settings.as_of, step.max_age_days, services)
+            )
         if table.key:
             outcome.checks.append(check_key(table, workspace.repeats(table.key)))
         for name, condition in step.tests.items():
@@ -175,8 +183,7 @@ class Build:
                 for key in keys
             ]
             outcome.checks.append(Check(name, problems))
-        preset = self.project.settings.preset
-        outcome.checks += [run_suite(suite, frame, preset) for suite in step.suites]
+        outcome.checks += [run_suite(suite, frame, settings.preset) for suite in step.suites]
         # A cell that could not be read is null, and is not reported again as blank.
         unread = {(problem.row, problem.column) for problem in outcome.problems}
         outcome.problems += [

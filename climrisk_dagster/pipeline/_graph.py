@@ -136,7 +136,8 @@ def _stamped(step: Step) -> Table:
 
 
 def _attach_suites(steps: dict[str, Step], known: Collection[str], project: Path) -> None:
-    heeded = sorted({table for step in steps.values() for table in step.excluded})
+    # What is excluded from an input table comes from its source, not from a suite.
+    heeded = sorted({t for s in steps.values() for t in s.excluded if not t.startswith("raw.")})
     for suite in load_suites(project):
         name, table, file = suite.content.name, suite.content.meta.table, str(suite.path)
         if table not in known:

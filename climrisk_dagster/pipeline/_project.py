@@ -10,11 +10,14 @@ from typing import Any
 from climrisk_dagster._files import PACKAGE, suggest
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._books import choose_books
+from climrisk_dagster.pipeline._feeds import choose_feeds
 from climrisk_dagster.pipeline._graph import build_steps
+from climrisk_dagster.pipeline._inputs import Inputs
+from climrisk_dagster.quality._freshness import MAX_AGE_DAYS, date_column
 from climrisk_dagster.settings import load_settings
 from climrisk_dagster.sources._iamc import carbon_price_paths
-from climrisk_dagster.sources._locate import is_given, load_file
-from climrisk_dagster.sources._reader import InputFile, Reading, read_table
+from climrisk_dagster.sources._locate import is_given
+from climrisk_dagster.sources._reader import InputFile, Reading
 from climrisk_dagster.tables._schema import input_tables
 
 
@@ -27,22 +30,43 @@ def _code_version() -> str:
 
 
 class Project:
-    """A snapshot: each file is read once, so a run sees one state of it from start to end."""
+    """The project as it stands when this is made. ``output`` holds what its feeds pulled."""
 
-    def __init__(self, folder: Path, as_of: dt.date | None = None) -> None:
+    def __init__(
+        self, folder: Path, as_of: dt.date | None = None, output: Path | None = None
+    ) -> None:
         if not folder.is_dir():
             cure = "Name a project folder, or make one with `climrisk init`."
             raise InputError(Problem("is not a folder", cure, str(folder)))
         self.folder = folder.resolve()
         self.settings = load_settings(folder, as_of=as_of)
-        self._files: dict[str, InputFile | None] = {}
+        self.output = (output or folder / "output").resolve()
         self.books = choose_books(self.settings.books, self._is_given)
         self.steps = build_steps(folder, self.books)
+        raw = {step.table.name: step for step in self.steps.values() if step.table.schema == "raw"}
+        self.feeds = choose_feeds(self.settings, raw)
+        for name, step in raw.items():
+            step.feeds = tuple(feed.id for feed in self.feeds.values() if name in feed.tables)
+            step.max_age_days = MAX_AGE_DAYS.get(name) if step.feeds else None
+        for name, days in self.settings.operation.max_age_days.items():
+            dated = [key for key, table in input_tables().items() if date_column(table.columns)]
+            if name not in dated:
+                message = f"operation.max_age_days names no dated input table: {name!r}"
+                raise InputError(Problem(message, suggest(name, dated), "climrisk.toml"))
+            if name in raw:
+                raw[name].max_age_days = days
+        self.inputs = Inputs(self.folder, self.settings, self.feeds, self.output / "cache")
         self._versions: dict[str, str] = {}
         self._scenarios: list[str] = []
 
+    def at(self, as_of: dt.date | None) -> "Project":
+        same = as_of in (None, self.settings.as_of)
+        return self if same else Project(self.folder, as_of, self.output)
+
     def _is_given(self, name: str) -> bool:
         table = input_tables().get(name)
+        if table is not None and self.settings.sources.providers(name):
+            return True
         return table is not None and is_given(self.folder, table, self.setting(f"sources.{name}"))
 
     def require_inputs(self) -> None:
@@ -56,19 +80,14 @@ class Project:
     def setting(self, name: str) -> Any:
         return attrgetter(name)(self.settings)
 
-    def file(self, name: str) -> InputFile | None:
-        if name not in self._files:
-            source = self.setting(f"sources.{name}")
-            self._files[name] = load_file(self.folder, input_tables()[name], source)
-        return self._files[name]
-
-    def read(self, name: str) -> Reading:
-        return read_table(self.file(name), input_tables()[name], self.setting(f"sources.{name}"))
+    def readings(self, name: str) -> list[tuple[InputFile, Reading]]:
+        """Each of the user's files of an input table, and how it reads."""
+        return self.inputs.readings(name)
 
     def scenarios(self) -> list[str]:
         """The partition keys: each scenario that has a carbon price, or a step in the settings."""
         if not self._scenarios:
-            reading = self.read("scenarios")
+            reading = self.inputs.read("scenarios")
             if reading.problems:
                 raise InputError(*reading.problems)
             paths, _ = carbon_price_paths(reading.frame, self.settings.scenarios)
@@ -80,12 +99,6 @@ class Project:
             self._scenarios = sorted({*keys, *self.settings.scenarios.overrides})
         return self._scenarios
 
-    def digests(self, table: str) -> dict[str, str]:
-        """The SHA-256 of each file that a table is read from."""
-        schema, name = table.split(".")
-        file = self.file(name) if schema == "raw" else None
-        return {file.label: hashlib.sha256(file.content).hexdigest()} if file else {}
-
     def version(self, table: str) -> str:
         """A hash of all that decides a table, as the files and settings stand now."""
         if table not in self._versions:
@@ -96,7 +109,8 @@ class Project:
                 [self.setting(name) for name in step.settings],
                 [self.version(source) for source in step.inputs],
                 (settings.as_of, settings.preset, settings.simulated),
-                self.digests(table),
+                step.table.schema == "raw" and self.inputs.fingerprint(step.table.name),
+                step.max_age_days,
                 self.scenarios() if step.combines else None,
             ]
             self._versions[table] = hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

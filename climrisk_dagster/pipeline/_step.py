@@ -31,6 +31,8 @@ class Step:
     excluded: tuple[str, ...] = ()
     partitioned: bool = False
     combines: bool = False
+    feeds: tuple[str, ...] = ()
+    max_age_days: int | None = None
     tests: dict[str, str] = field(default_factory=dict)
     suites: list[Suite] = field(default_factory=list)
 

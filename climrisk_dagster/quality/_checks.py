@@ -45,10 +45,9 @@ def check_key(table: Table, frame: pd.DataFrame) -> Check:
             message = f"{table.id} has {len(group)} rows for the key {label}"
             check.problems.append(Problem(message, "Make the key unique in its inputs or its SQL."))
             continue
-        first, *later = group["source_row"]
-        file, cure = group["source_file"].iloc[0], "Keep one of the two rows."
-        check.problems += [
-            Problem(f"{label} is already on row {first}", cure, file, row, " + ".join(key))
-            for row in later
-        ]
+        (home, first), *later = zip(group["source_file"], group["source_row"], strict=True)
+        for file, row in later:
+            message = f"{label} is already on row {first}{f' of {home}' * (file != home)}"
+            cure = "Keep one of the two rows."
+            check.problems.append(Problem(message, cure, file, row, " + ".join(key)))
     return check

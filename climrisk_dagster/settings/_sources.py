@@ -20,7 +20,7 @@ class _Source(ReadOptions):
     url: Url | None = Field(
         None,
         description="An address to download it from. ${NAME} stands for that environment variable",
-        examples=["https://files.example.com/prices.csv"],
+        examples=["https://files.example.com/emissions.csv"],
     )
 
     @model_validator(mode="after")

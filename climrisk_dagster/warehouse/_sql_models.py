@@ -94,9 +94,12 @@ class Renderer:
             return source(*self._names[name].split("."))
 
         def excluded(name: str) -> str:
-            ref(name)
-            uses.excluded.add(self._names[name])
-            return f"excluded.{identifier(name)}"
+            if name.startswith("raw."):
+                source(*name.split(".", 1))
+            else:
+                ref(name)
+            uses.excluded.add(self._names.get(name, name))
+            return f"excluded.{identifier(self._names.get(name, name))}"
 
         def across(name: str) -> str:
             table = ref(name)

@@ -48,7 +48,7 @@ class Workspace:
         findings = self._from(part.findings_file for part in self._inputs[table])
         self._db.execute("create schema if not exists excluded")
         self._db.execute(
-            f"""create view excluded.{identifier(table.split(".")[1])} as
+            f"""create view excluded.{identifier(table)} as
             select record_id, reason, detail, rank {findings} where action = 'exclude'"""
         )
 

@@ -28,7 +28,10 @@ select
     coalesce(hundredths.currency, issuers.quote_currency, issuers.currency) as quote_currency,
     case when hundredths.code is null then 1 else 100 end as quote_divisor,
     issuers.pd as own_pd,
-    issuers.market_cap as reported_market_cap,
+    issuers.market_cap * case
+        when coalesce(issuers.market_cap_currency, issuers.currency) = issuers.currency then 1
+        else accounts_fx.per_eur / cap_fx.per_eur
+    end as reported_market_cap,
     coalesce(issuers.market_cap_date, {{ var('as_of') }}) as market_cap_date,
     accounts.period_end,
     accounts.revenue,
@@ -44,3 +47,9 @@ from {{ source('raw', 'issuers') }} as issuers
 left join accounts on issuers.issuer_id = accounts.issuer_id
 left join reported on issuers.issuer_id = reported.issuer_id
 left join hundredths on issuers.quote_currency = hundredths.code
+asof left join {{ ref('exchange_rates') }} as accounts_fx
+    on issuers.currency = accounts_fx.currency
+    and coalesce(issuers.market_cap_date, {{ var('as_of') }}) >= accounts_fx.date
+asof left join {{ ref('exchange_rates') }} as cap_fx
+    on issuers.market_cap_currency = cap_fx.currency
+    and coalesce(issuers.market_cap_date, {{ var('as_of') }}) >= cap_fx.date

@@ -4,7 +4,7 @@ from climrisk_dagster.errors import InputError
 from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.settings._sources import _Source
 from climrisk_dagster.sources._iamc import carbon_price_paths, scenario_key
-from climrisk_dagster.sources._locate import load_file
+from climrisk_dagster.sources._locate import load_files
 from climrisk_dagster.sources._reader import InputFile, read_table
 from climrisk_dagster.tables._schema import input_tables
 
@@ -41,7 +41,7 @@ def test_scenario_keys(name, key):
 
 
 def test_the_built_in_scenarios(tmp_path):
-    reading = read_table(load_file(tmp_path, TABLE, _Source()), TABLE, _Source())
+    reading = read_table(load_files(tmp_path, TABLE, _Source())[0], TABLE, _Source())
     prices, notes = carbon_price_paths(reading.frame, _Scenarios())
     assert reading.problems == notes == []
     assert prices["scenario"].nunique() == 7

@@ -7,7 +7,7 @@ import pytest
 
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.settings._sources import _Source
-from climrisk_dagster.sources._locate import load_file
+from climrisk_dagster.sources._locate import load_files
 from climrisk_dagster.sources._reader import InputFile, read_table
 from climrisk_dagster.tables._schema import input_tables
 
@@ -167,12 +167,12 @@ def test_an_unread_column_is_noted_with_a_suggestion():
 def test_a_file_is_found_by_name_or_by_path(tmp_path):
     (tmp_path / "Prices.CSV").write_text("a")
     (tmp_path / "other.txt").write_text("b")
-    assert load_file(tmp_path, TABLES["prices"], _Source()) == InputFile("Prices.CSV", b"a")
-    assert load_file(tmp_path, TABLES["prices"], _Source(path="other.txt")).content == b"b"
+    assert load_files(tmp_path, TABLES["prices"], _Source()) == [InputFile("Prices.CSV", b"a")]
+    assert load_files(tmp_path, TABLES["prices"], _Source(path="other.txt"))[0].content == b"b"
 
 
 def test_an_absent_optional_table_is_empty_and_typed(tmp_path):
-    assert load_file(tmp_path, TABLES["splits"], _Source()) is None
+    assert load_files(tmp_path, TABLES["splits"], _Source()) == []
     frame = read_table(None, TABLES["splits"], _Source()).frame
     assert frame.empty
     assert frame.dtypes.equals(read("issuer_id,date,ratio\nA,2024-01-02,2", "splits").frame.dtypes)
@@ -192,4 +192,4 @@ def test_a_missing_doubled_or_misnamed_file_is_refused(tmp_path, table, files, m
     for name in files:
         (tmp_path / name).touch()
     with pytest.raises(InputError, match=message):
-        load_file(tmp_path, TABLES[table], _Source())
+        load_files(tmp_path, TABLES[table], _Source())

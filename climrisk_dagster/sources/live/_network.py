@@ -60,12 +60,14 @@ class Network:
         cache: Path,
         *,
         offline: bool = False,
-        refresh: bool = False,
+        since: dt.datetime | None = None,
         report: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.settings, self.cache, self.offline, self.report = settings, cache, offline, report
         self.oldest = dt.datetime.now(dt.UTC)
-        self._stale_before = time.time() - (0 if refresh else settings.cache_hours * 3600)
+        self._stale_before = (
+            since.timestamp() if since else time.time() - settings.cache_hours * 3600
+        )
         self._next_request = 0.0
 
     def address(self, service: Service, own: str) -> str:

@@ -1,11 +1,13 @@
 """What a service is asked for, and what it gives back."""
 
 import datetime as dt
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from climrisk_dagster.settings import Settings
+from climrisk_dagster.sources.live._network import Network
 from climrisk_dagster.tables._findings import Finding
 
 # The fiscal-year window can end two years before as_of, and spans one more.
@@ -29,3 +31,6 @@ class Pulled:
 
     tables: dict[str, pd.DataFrame]
     notes: list[Finding] = field(default_factory=list)
+
+
+Pull = Callable[[Network, Request], Pulled]

@@ -16,6 +16,7 @@ issuers:
     - pd: {type: number, description: "The lender's own one-year PD; 1 is a default", unit: fraction}
     - market_cap: {type: number, description: "Reported, to check the computed one", unit: currency}
     - market_cap_date
+    - market_cap_currency: {type: text, description: "market_cap's currency, if not that of the accounts"}
 
 holdings:
   description: One row for each bond, loan or shareholding.

@@ -1,0 +1,76 @@
+"""Running a feed: when to download, and storing what came."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from climrisk_dagster.errors import SourceError
+from climrisk_dagster.pipeline._feeds import Feed
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.sources.live._network import Network
+from climrisk_dagster.sources.live._pull import Request
+from climrisk_dagster.sources.live._snapshots import Snapshot, load_snapshot
+from climrisk_dagster.sources.live._url import download
+
+
+@dataclass(frozen=True)
+class Downloads:
+    """By default, whatever is older than ``network.cache_hours`` is downloaded again.
+
+    ``offline`` downloads nothing, ``keep`` only what was never pulled for this as_of, and
+    ``market_only`` nothing but market data that was pulled before for any as_of. ``since`` also
+    downloads what is older than that moment.
+    """
+
+    offline: bool = False
+    keep: bool = False
+    market_only: bool = False
+    since: dt.datetime | None = None
+
+    def reuses(self, feed: Feed) -> bool:
+        return self.offline or self.keep or (self.market_only and not feed.is_market_data)
+
+
+def pull(
+    project: Project, feed: Feed, downloads: Downloads, report: Callable[[str], None]
+) -> Snapshot:
+    """Bring a feed's snapshot up to date. A failure leaves the earlier one as it is."""
+    path, settings = project.inputs.snapshot_path(feed), project.settings
+    snapshot = load_snapshot(path)
+    if snapshot is None and downloads.reuses(feed) and not feed.is_market_data:
+        snapshot = _carry_forward(path)
+    oldest = dt.datetime.now(dt.UTC) - dt.timedelta(hours=settings.network.cache_hours)
+    oldest = max(oldest, downloads.since or oldest)
+    if snapshot is None or not (downloads.reuses(feed) or snapshot.downloaded_at > oldest):
+        cache = project.output / "cache" / "downloads" / feed.name
+        network = Network(
+            settings.network, cache, offline=downloads.offline, since=oldest, report=report
+        )
+        snapshot = _download(project, feed, network)
+        snapshot.save(path)
+    project.inputs.snapshots[feed.name] = snapshot
+    return snapshot
+
+
+def _carry_forward(path: Path) -> Snapshot | None:
+    """Data that is not of a day serves any as_of, so the latest pull of it is taken."""
+    others = path.parents[1].glob(f"*/{path.name}")
+    snapshots = list(filter(None, map(load_snapshot, sorted(others)[-1:])))
+    for snapshot in snapshots:
+        snapshot.save(path)
+    return next(iter(snapshots), None)
+
+
+def _download(project: Project, feed: Feed, network: Network) -> Snapshot:
+    inputs = project.inputs
+    if feed.url:
+        (name,) = feed.tables
+        content = download(network, feed.url, inputs.table(name), inputs.source(name))
+        return Snapshot({name: content}, [], network.oldest)
+    request = Request(project.settings, inputs.tickers if feed.name == "yahoo" else ())
+    pulled = feed.load()(network, request)
+    if all(rows.empty for rows in pulled.tables.values()):
+        raise SourceError(f"{feed.id} gave no rows")
+    files = {name: rows.to_parquet(index=False) for name, rows in pulled.tables.items()}
+    return Snapshot(files, pulled.notes, network.oldest)
