@@ -28,7 +28,7 @@ class Book:
 
     def __init__(self, folder):
         self.folder, self.output = folder, folder / "output"
-        self.settings, self.tables = "", {}
+        self.settings, self.tables, self.as_of = "", {}, TODAY
         self.add("yields", currency="EUR", date=TODAY, yield_pct=3)
         self.scenario("Net Zero 2050", 610)
         self.issuer("A", scope1=1e8)
@@ -59,9 +59,17 @@ class Book:
         if scope1 is not None:
             add("emissions", year=2024, scope1=scope1, scope2=0)
 
+    def move_to(self, day):
+        """Shift every date, so that the book ends on another day."""
+        shift = pd.Timestamp(day) - pd.Timestamp(self.as_of)
+        for row in (row for rows in self.tables.values() for row in rows):
+            for name in {"date", "period_end"} & row.keys():
+                row[name] = str((pd.Timestamp(row[name]) + shift).date())
+        self.as_of = str(day)
+
     def write(self):
         self.folder.mkdir(parents=True, exist_ok=True)
-        (self.folder / "climrisk.toml").write_text(f"as_of = {TODAY}\n{self.settings}")
+        (self.folder / "climrisk.toml").write_text(f"as_of = {self.as_of}\n{self.settings}")
         for table, rows in self.tables.items():
             pd.DataFrame(rows).to_csv(self.folder / f"{table}.csv", index=False)
         return self.folder

@@ -1,0 +1,29 @@
+"""Which steps a project gets, and models that read every scenario."""
+
+import pytest
+from support import cli
+
+from climrisk_dagster.errors import InputError
+from climrisk_dagster.pipeline._project import Project
+
+
+def test_a_model_across_scenarios_never_mixes_old_and_new(book):
+    book.scenario("Low demand", 400)
+    query = "select count(*) as parts, sum(exposure) as total from {{ across('scenario_summary') }}"
+    book.file("dbt_like_sql/marts/together.sql", query)
+    state = (
+        "select stale, parts, total from marts.together, meta.tables where table_name like '%her'"
+    )
+    assert book.publish().sql(state).to_numpy().tolist() == [[False, 2, 4e6]]
+    book.issuer("C")
+    cli("run", book.write(), "--scenario", "low_demand")
+    assert book.sql(state).to_numpy().tolist() == [[True, 2, 4e6]]
+    cli("backfill", book.folder, "--scenario", "net_zero_2050")
+    assert book.sql(state).to_numpy().tolist() == [[False, 2, 6e6]]
+
+
+def test_a_model_cannot_read_one_scenario_and_all(book):
+    query = "from {{ across('scenario_summary') }}, {{ ref('climate_pd') }}"
+    book.file("dbt_like_sql/marts/both.sql", query)
+    with pytest.raises(InputError, match="one scenario and all"):
+        Project(book.write())

@@ -1,0 +1,177 @@
+"""The real webserver and daemon, as `climrisk ui` starts them."""
+
+import contextlib
+import datetime as dt
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import pytest
+import requests
+from loopback import Server
+from support import Book
+
+from climrisk_dagster.warehouse._store import Store
+
+CLIMRISK = [sys.executable, "-c", "from climrisk_dagster.cli import main; main()"]
+REPOSITORY = {"repositoryName": "__repository__", "repositoryLocationName": "climrisk"}
+SUMMARY = {"path": ["marts", "scenario_summary"]}
+
+
+def eventually(probe, seconds=420):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with contextlib.suppress(requests.RequestException, KeyError):
+            if result := probe():
+                return result
+        time.sleep(1)
+    pytest.fail("it did not happen")
+
+
+class Deployment:
+    def __init__(self, book, port, hook):
+        self.book, self.url, self.hook = book, f"http://127.0.0.1:{port}", hook
+
+    def ask(self, query, **variables):
+        body = {"query": query, "variables": variables}
+        reply = requests.post(f"{self.url}/graphql", json=body, timeout=60).json()
+        assert "errors" not in reply, reply
+        return next(iter(reply["data"].values()))
+
+    def runs(self, **where):
+        query = """query($where: RunsFilter) { runsOrError(filter: $where) {
+            ... on Runs { results { runId jobName status tags { key value } } } } }"""
+        runs = self.ask(query, where=where)["results"]
+        return [run | {tag["key"]: tag["value"] for tag in run["tags"]} for run in runs]
+
+    def ended(self, count=1, **where):
+        def probe():
+            runs = self.runs(**where)
+            done = all(run["status"] in ("SUCCESS", "FAILURE") for run in runs)
+            return runs if len(runs) >= count and done else None
+
+        return eventually(probe)
+
+    def partitions(self):
+        query = """query($key: AssetKeyInput!) { assetNodeOrError(assetKey: $key) {
+            ... on AssetNode { partitionKeys } } }"""
+        return self.ask(query, key=SUMMARY)["partitionKeys"]
+
+    def built(self):
+        return {slot: e.built_at for slot, e in Store(self.book.output).published().items()}
+
+
+@pytest.fixture(scope="module")
+def deployment(tmp_path_factory):
+    book = Book(tmp_path_factory.mktemp("deployed"))
+    book.scenario("Low demand", 400)
+    book.scenario("Current Policies", 11)
+    book.move_to(dt.date.today() - dt.timedelta(days=3))  # the tick is on the real clock
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = spare.getsockname()[1]
+    with Server() as hook:
+        hook.routes["/"] = "ok"
+        book.settings = f"""[operation]
+            switched_on = ["month_end"]
+            month_end = "* * * * *"
+            sensor_seconds = 3
+            failure_webhook = "${{HOOK}}"
+        """
+        command = [*CLIMRISK, "ui", book.write(), "--port", str(port)]
+        environment = os.environ | {"HOOK": f"{hook.url}/secret"}
+        with subprocess.Popen(command, env=environment, start_new_session=True) as process:
+            try:
+                deployment = Deployment(book, port, hook)
+                deployment.first = eventually(lambda: deployment.runs(pipelineName="update"))[-1]
+                stop_schedule(deployment)
+                deployment.ended(pipelineName="update")
+                yield deployment
+            finally:
+                process.terminate()
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    process.wait(30)
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+
+def stop_schedule(deployment):
+    query = """query($which: ScheduleSelector!) { scheduleOrError(scheduleSelector: $which) {
+        ... on Schedule { scheduleState { id } } } }"""
+    state = deployment.ask(query, which=REPOSITORY | {"scheduleName": "month_end"})
+    stop = "mutation($id: String) { stopRunningSchedule(id: $id) { __typename } }"
+    deployment.ask(stop, id=state["scheduleState"]["id"])
+
+
+def test_a_tick_runs_every_scenario_as_of_its_date(deployment):
+    (run,) = deployment.runs(runIds=[deployment.first["runId"]])
+    assert (run["status"], run["dagster/schedule_name"]) == ("SUCCESS", "month_end")
+    assert run["climrisk/as_of"] == run["climrisk/since"][:10] != deployment.book.as_of
+    days = deployment.book.sql("select as_of::varchar as day from marts.scenario_summary")["day"]
+    assert len(days) == 3
+    assert set(days) == {deployment.runs(pipelineName="update")[0]["climrisk/as_of"]}
+
+
+def test_the_lineage_graph_opens_in_a_browser(deployment, tmp_path):
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver, driver.chromium.launch(executable_path=chromium) as browser:
+        page = browser.new_page(viewport={"width": 1800, "height": 1000})
+        page.route(lambda url: not url.startswith(deployment.url), lambda route: route.abort())
+        page.goto(f"{deployment.url}/assets/marts/climate_pd?view=lineage", timeout=180_000)
+        for neighbour in ("carbon_exposures", "carbon_steps", "holding_shocks"):
+            page.locator("foreignObject").get_by_text(neighbour).first.wait_for(timeout=180_000)
+        assert page.locator("svg path[marker-end]").count() >= 1
+        page.screenshot(path=tmp_path / "lineage.png")
+
+
+def test_a_backfill_rewrites_its_partitions_alone(deployment):
+    before, chosen = deployment.built(), ["low_demand", "net_zero_2050"]
+    figures = deployment.book.sql("from marts.corporate_capital order by all")
+    launched = deployment.ask(
+        """mutation($what: LaunchBackfillParams!) { launchPartitionBackfill(backfillParams: $what) {
+            ... on LaunchBackfillSuccess { backfillId } ... on PythonError { message } } }""",
+        what={
+            "selector": {
+                "partitionSetName": "stress_partition_set",
+                "repositorySelector": REPOSITORY,
+            },
+            "partitionNames": chosen,
+        },
+    )
+    runs = deployment.ended(2, tags=[{"key": "dagster/backfill", "value": launched["backfillId"]}])
+    assert {(run["dagster/partition"], run["status"]) for run in runs} == {
+        (key, "SUCCESS") for key in chosen
+    }
+    rewritten = {slot for slot, moment in deployment.built().items() if moment != before[slot]}
+    assert rewritten == {slot for slot in before if slot[1] in chosen}
+    assert deployment.book.sql("from marts.corporate_capital order by all").equals(figures)
+
+
+def test_a_new_scenario_becomes_a_partition(deployment):
+    deployment.book.scenario("Our View", 50)
+    deployment.book.write()
+    assert eventually(lambda: "our_view" in deployment.partitions())
+
+
+def test_the_sensor_runs_on_a_broken_file_and_the_webhook_hears_once(deployment):
+    before, earlier = deployment.built(), len(deployment.runs(pipelineName="update"))
+    deployment.book.tables["holdings"][0]["exposure"] = -5
+    deployment.book.write()
+    start = (
+        "mutation($which: SensorSelector!) { startSensor(sensorSelector: $which) { __typename } }"
+    )
+    deployment.ask(start, which=REPOSITORY | {"sensorName": "changed_inputs"})
+    failed = deployment.ended(earlier + 1, pipelineName="update")[0]
+    assert (failed["status"], failed["dagster/sensor_name"]) == ("FAILURE", "changed_inputs")
+    (call,) = eventually(lambda: deployment.hook.calls)
+    message = json.loads(call.body)
+    assert (call.path, message["run_id"]) == ("/secret", failed["runId"])
+    assert "holdings.csv, row 2, column exposure" in message["error"]
+    assert deployment.built() == before
