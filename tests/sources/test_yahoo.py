@@ -34,10 +34,10 @@ class Yahoo(FakeYahoo):
         return super().add(ticker, **usual | {"shares": dict.fromkeys(MONTHS, 1e6)} | given)
 
     def pull(self, *tickers, as_of="2024-12-31", offline=False, refresh=False, **settings):
-        self.reports = []
+        self.reports, since = [], dt.datetime.now(dt.UTC) if refresh else None
         settings = _Network(mirrors={"yahoo": self.server.url}, **QUICK | settings)
         network = Network(
-            settings, self.cache, offline=offline, refresh=refresh, report=self.reports.append
+            settings, self.cache, offline=offline, since=since, report=self.reports.append
         )
         run = Settings.model_construct(as_of=dt.date.fromisoformat(as_of))
         return _yahoo.pull(network, Request(run, tickers or tuple(self.companies)))
