@@ -8,7 +8,7 @@ from pathlib import Path
 from climrisk_dagster.errors import SourceError
 from climrisk_dagster.pipeline._feeds import Feed
 from climrisk_dagster.pipeline._project import Project
-from climrisk_dagster.sources.live._network import Network
+from climrisk_dagster.sources.live._network import Network, NotDownloadedError
 from climrisk_dagster.sources.live._pull import Request
 from climrisk_dagster.sources.live._snapshots import Snapshot, load_snapshot
 from climrisk_dagster.sources.live._url import download
@@ -47,19 +47,22 @@ def pull(
         network = Network(
             settings.network, cache, offline=downloads.offline, since=oldest, report=report
         )
-        snapshot = _download(project, feed, network)
-        snapshot.save(path)
+        try:
+            snapshot = _download(project, feed, network)
+            snapshot.save(path)
+        except NotDownloadedError:  # as in a new year, for a service that has a file for each
+            if (snapshot := _carry_forward(path)) is None:
+                raise
     project.inputs.snapshots[feed.name] = snapshot
     return snapshot
 
 
 def _carry_forward(path: Path) -> Snapshot | None:
-    """Data that is not of a day serves any as_of, so the latest pull of it is taken."""
-    others = path.parents[1].glob(f"*/{path.name}")
-    snapshots = list(filter(None, map(load_snapshot, sorted(others)[-1:])))
-    for snapshot in snapshots:
+    """The latest pull for an earlier as_of, stored as this one's."""
+    earlier = sorted(other for other in path.parents[1].glob(f"*/{path.name}") if other < path)
+    if snapshot := earlier and load_snapshot(earlier[-1]):
         snapshot.save(path)
-    return next(iter(snapshots), None)
+    return snapshot or None
 
 
 def _download(project: Project, feed: Feed, network: Network) -> Snapshot:

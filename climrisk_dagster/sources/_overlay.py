@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from climrisk_dagster.sources.live._yahoo_prices import HUNDREDTHS
 from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.tables._schema import ORIGIN, Table
 
-_HUNDREDTHS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ZAC": "ZAR", "ILA": "ILS"}
 # Yahoo moves a fiscal year's end to its month's end, and sources differ on a split's day.
 _SAME_EVENT = {"balance_sheets": pd.Timedelta(days=15), "splits": pd.Timedelta(days=7)}
 _MARKET_CAP = ["market_cap", "market_cap_currency", "market_cap_date"]
@@ -62,14 +62,14 @@ def by_issuer(
     found = []
     if column:
         ours, yahoos = issuers[column].fillna(theirs[column]), theirs[column]
-        differs = ours.replace(_HUNDREDTHS) != yahoos.replace(_HUNDREDTHS)
+        differs = ours.replace(HUNDREDTHS) != yahoos.replace(HUNDREDTHS)
         differs &= yahoos.notna()
         detail = f"Yahoo's {table} are in {{}} and are not used, as {column} is {{}}"
         found = [
             Finding(issuers["issuer_id"][i], "currency_conflict", detail.format(yahoos[i], ours[i]))
             for i in issuers.index[differs]
         ]
-        steps = ours.isin(_HUNDREDTHS).astype(int) - yahoos.isin(_HUNDREDTHS).astype(int)
+        steps = ours.isin(HUNDREDTHS).astype(int) - yahoos.isin(HUNDREDTHS).astype(int)
         issuers = issuers.assign(scale=100.0**steps)[~differs]
     rows = issuers.drop(columns=["currency", "quote_currency"]).merge(rows, on="ticker")
     if table == "prices":

@@ -13,6 +13,4 @@ select
     count(*) over (partition by issuers.sector) as sector_issuers
 from {{ ref('issuer_fits') }} as fits
 inner join {{ ref('issuers') }} as issuers on fits.issuer_id = issuers.issuer_id
-where fits.issuer_id not in (
-    select record_id from {{ ref('exclusions') }} where book = 'corporate' and record_type = 'issuer'
-)
+where fits.issuer_id not in (select record_id from {{ ref('issuer_exclusions') }})

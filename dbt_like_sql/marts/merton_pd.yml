@@ -20,5 +20,5 @@ tests:
   - name: assessed_plus_excluded_is_all_issuers
     holds: >-
       count(*) over ()
-      + (select count(*) from {{ ref('exclusions') }} where record_type = 'issuer' and is_first_reason)
+      + (select count(distinct record_id) from {{ ref('issuer_exclusions') }})
       = (select count(*) from {{ ref('issuers') }})

@@ -228,5 +228,5 @@ _iiasa.pull(_network.Network(settings.network, pathlib.Path("cache")), _pull.Req
 
 def test_the_missing_client_has_a_cure(pull, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyam", None)
-    with pytest.raises(InputError, match=r"climrisk\[iiasa\]"):
+    with pytest.raises(InputError, match=r"\.\[iiasa\]"):
         pull()

@@ -32,6 +32,10 @@ class TransientError(Exception):
         self.wait = wait
 
 
+class NotDownloadedError(InputError):
+    """Offline, the cache lacks what is asked for."""
+
+
 class RefusalError(SourceError):
     """The service answered, and will not serve this request."""
 
@@ -123,7 +127,7 @@ class Network:
                 return result
         if self.offline:
             cure = "Run once without --offline."
-            raise InputError(Problem(f"{what} has not been downloaded", cure))
+            raise NotDownloadedError(Problem(f"{what} has not been downloaded", cure))
 
         def download() -> tuple[bytes, _T]:
             content = fetch()

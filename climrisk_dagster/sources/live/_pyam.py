@@ -38,7 +38,7 @@ def connection(network: Network) -> Iterator[Any]:
         # A release that does not fit its dependencies raises more than ImportError.
         except Exception as error:
             message = f"the provider iiasa needs IIASA's client, pyam ({error!r})"
-            cure = 'Run pip install "climrisk[iiasa]", or give an export as the scenarios file.'
+            cure = 'Run pip install ".[iiasa]" in a clone, or give an export as the scenarios file.'
             raise InputError(Problem(message, cure, "climrisk.toml")) from None
         with mock.patch.multiple(
             iiasa,

@@ -12,7 +12,7 @@ from climrisk_dagster.sources.live._yahoo_download import Download, Points
 Dated: TypeAlias = "pd.Series[float]"
 Warn = Callable[[str, str], None]
 
-_HUNDREDTHS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ZAC": "ZAR", "ILA": "ILS"}
+HUNDREDTHS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ZAC": "ZAR", "ILA": "ILS"}
 _DAILY_MOVE = 1.3
 
 
@@ -23,7 +23,7 @@ def dated(points: Points) -> Dated:
 
 def whole(currency: str) -> tuple[str, int]:
     """The whole currency, and how many of the quoted units make one."""
-    return (_HUNDREDTHS[currency], 100) if currency in _HUNDREDTHS else (currency, 1)
+    return (HUNDREDTHS[currency], 100) if currency in HUNDREDTHS else (currency, 1)
 
 
 def gap(one: float, other: float) -> float:
@@ -66,7 +66,7 @@ def traded_closes(got: Download, warn: Warn) -> Dated:
 def _in_one_unit(closes: Dated, got: Download, warn: Warn) -> Dated:
     levels = unit_levels(closes, 100, _DAILY_MOVE)
     (currency, units), profile = whole(got.quote_currency), got.profile
-    if currency not in _HUNDREDTHS.values():
+    if currency not in HUNDREDTHS.values():
         if levels[0]:  # a fall of 99% that lasts can be real
             return closes
     elif profile.price and profile.currency and (got.day - closes.index[-1].date()).days <= 10:
