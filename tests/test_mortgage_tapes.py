@@ -46,6 +46,24 @@ def test_a_fit_in_which_damage_would_lower_the_pd_is_not_used(tape):
     assert list(tape.sql("from marts.warnings")["reason"]) == ["pd_fit_rejected"] * 2
 
 
+def test_a_large_books_totals_are_interpolated_to_the_exact_ones(tape):
+    tape.take(**example.tables(300))
+    del tape.tables["scenarios"]  # the built-in seven have many levels of warming
+    results = []
+    for limit in (0, 300):
+        tape.settings = f"[mortgages]\nwarming_factors.flood = 2.0\nmax_exact_loans = {limit}"
+        assert not tape.upto("staging.mortgage_changes")
+        results.append(tape.sql("from staging.mortgage_changes order by 1, 2, 3, 4"))
+    assert not results[0].equals(results[1])
+    pd.testing.assert_frame_equal(*results, rtol=1e-7, atol=1e-8)
+
+
+def test_pds_in_percent_that_stay_below_one_are_noticed(tape):
+    tape.loan("A", pd=0.4)
+    assert not tape.upto(FIT)
+    assert list(tape.sql("from marts.warnings")["reason"]) == ["implausible_pds"]
+
+
 def test_three_columns_run_and_say_what_is_missing(tape):
     tape.loan("only")
     tape.publish()

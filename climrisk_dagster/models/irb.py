@@ -21,13 +21,13 @@ __all__ = [
 
 # The maturity adjustment has a pole at a PD of 2.9e-6, and near it capital rises as the PD falls.
 _LEAST_PD_FOR_MATURITY = 2e-5
+_MORTGAGE_CORRELATION, _RWA_PER_CAPITAL = 0.15, 12.5
 
 
 def capital_requirement(pd: ArrayLike, lgd: ArrayLike, correlation: ArrayLike) -> Floats:
     """K, the unexpected loss at 99.9% for each unit of exposure, before any maturity adjustment."""
     p, rho = within("pd", pd, 0, 1), within("correlation", correlation, 0, 1)
-    downturn = ndtr((ndtri(p) + np.sqrt(rho) * ndtri(0.999)) / np.sqrt(1 - rho))
-    return floats(within("lgd", lgd, 0, 1) * np.maximum(downturn - p, 0))
+    return floats(within("lgd", lgd, 0, 1) * _unexpected_defaults(p, rho))
 
 
 def corporate_correlation(pd: ArrayLike, sales: ArrayLike = np.nan) -> Floats:
@@ -65,7 +65,7 @@ def corporate_risk_weight(
 
 def mortgage_risk_weight(pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike = np.nan) -> Floats:
     """RWA for each unit of a residential mortgage. A PD of 1 is a default, as for a corporate."""
-    return _risk_weight(capital_requirement(pd, lgd, 0.15), pd, lgd, elbe)
+    return _risk_weight(capital_requirement(pd, lgd, _MORTGAGE_CORRELATION), pd, lgd, elbe)
 
 
 def expected_loss_rate(pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike = np.nan) -> Floats:
@@ -83,6 +83,16 @@ def stressed_cet1_ratio(
     return floats((floats(cet1) - floats(el_change)) / stressed_rwa)
 
 
+def _unexpected_defaults(pd: Floats, rho: Floats | float) -> Floats:
+    downturn = ndtr((ndtri(pd) + np.sqrt(rho) * ndtri(0.999)) / np.sqrt(1 - rho))
+    return floats(np.maximum(downturn - pd, 0))
+
+
+def _mortgage_weight_per_lgd(pd: Floats) -> Floats:
+    """For performing loans, with no check of the argument: the inner loop of a large book."""
+    return _RWA_PER_CAPITAL * _unexpected_defaults(pd, _MORTGAGE_CORRELATION)
+
+
 def _risk_weight(k: Floats, pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike) -> Floats:
     in_default = np.maximum(0, floats(lgd) - expected_loss_rate(pd, lgd, elbe))
-    return 12.5 * np.where(floats(pd) == 1, in_default, k)
+    return _RWA_PER_CAPITAL * np.where(floats(pd) == 1, in_default, k)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from climrisk_dagster.models import irb
 from climrisk_dagster.models._arrays import Floats, floats, within
-from climrisk_dagster.models.irb import expected_loss_rate, mortgage_risk_weight
 from climrisk_dagster.models.repairs import Outcomes
 
 __all__ = ["MEASURES", "Parameters", "Shock", "impact", "measures", "stressed_parameters"]
@@ -46,9 +46,21 @@ class Shock(NamedTuple):
 
 def measures(loans: Parameters, held_ead: Floats) -> list[Floats]:
     """Each loan's ``MEASURES``."""
+    for name in ("pd", "lgd"):
+        within(name, getattr(loans, name), 0, 1)
+    defaulted = np.flatnonzero(loans.pd == 1)
+    return _measures(loans, held_ead, irb._mortgage_weight_per_lgd(loans.pd), defaulted)
+
+
+def _measures(
+    loans: Parameters, held: Floats, per_lgd: Floats, defaulted: _Positions
+) -> list[Floats]:
     pd, lgd, elbe, ead = loans
-    loss, weight = expected_loss_rate(pd, lgd, elbe), mortgage_risk_weight(pd, lgd, elbe)
-    return [ead, loss * ead, weight * ead, *(x * held_ead for x in (loss, weight, pd, lgd))]
+    loss, weight = pd * lgd, per_lgd * lgd
+    if defaulted.size:
+        loss[defaulted] = irb.expected_loss_rate(1, lgd[defaulted], elbe[defaulted])
+        weight[defaulted] = irb.mortgage_risk_weight(1, lgd[defaulted], elbe[defaulted])
+    return [ead, loss * ead, weight * ead, *(x * held for x in (loss, weight, pd, lgd))]
 
 
 def stressed_parameters(
@@ -126,14 +138,18 @@ class _Subset:
     def __init__(self, loans: Parameters, groups: _Positions, rows: _Positions) -> None:
         self._loans = _take(loans, rows)
         self.segments, self._starts = np.unique(groups[rows], return_index=True)
-        self._before = self._totals(self._loans)
+        self._defaulted = np.flatnonzero(self._loans.pd == 1)
+        self._per_lgd = irb._mortgage_weight_per_lgd(self._loans.pd)
+        self._before = self._totals(self._loans, self._per_lgd)
 
-    def _totals(self, loans: Parameters) -> Floats:
-        each = measures(loans, self._loans.ead)
+    def _totals(self, loans: Parameters, per_lgd: Floats) -> Floats:
+        each = _measures(loans, self._loans.ead, per_lgd, self._defaulted)
         return np.array([np.add.reduceat(values, self._starts) for values in each]).T
 
     def change(self, change: Floats) -> Floats:
-        return self._totals(_moved(self._loans, change)) - self._before
+        after = _moved(self._loans, change)
+        per_lgd = irb._mortgage_weight_per_lgd(after.pd) if change[0].any() else self._per_lgd
+        return self._totals(after, per_lgd) - self._before
 
 
 def _take(loans: Parameters, rows: slice | _Positions) -> Parameters:

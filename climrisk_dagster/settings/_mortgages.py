@@ -200,6 +200,9 @@ class _Mortgages(Strict):
     max_regions: Whole = Field(
         200, ge=1, description="Results by region pool all but this many of the largest"
     )
+    max_exact_loans: Whole = Field(
+        100_000, ge=0, description="A larger book's totals are interpolated in warming, to 1e-7"
+    )
     income: _Income = _Income()
     pd: _Pd = _Pd()
     lgd: _Lgd = _Lgd()

@@ -1,10 +1,14 @@
--- Totals of the table that `changes` names, by hazard and `keys`, for each of `dimensions`.
+-- Totals of the query `changes`, by hazard and `keys`, for each of `dimensions`.
 {%- set by = keys | join(', ') %}
-with joined as (
+with changes as (
+    {{ changes }}
+),
+
+joined as (
     select segments.*, {{ by }}, changes.* exclude (hazard, segment, {{ by }})
     from {{ ref('mortgage_segments') }} as segments
-    cross join (select distinct {{ by }} from {{ ref(changes) }}) as cases
-    left join {{ ref(changes) }} as changes using (hazard, segment, {{ by }})
+    cross join (select distinct {{ by }} from changes) as cases
+    left join changes using (hazard, segment, {{ by }})
 ),
 
 sums as (

@@ -1,2 +1,3 @@
-{%- set changes, keys, dimensions = 'mortgage_changes_today', ('behaviour',), {'book': "'book'"} %}
+{%- set changes = 'select * from ' ~ ref('mortgage_changes_today') %}
+{%- set keys, dimensions = ('behaviour',), {'book': "'book'"} %}
 {% include 'macros/mortgage_totals.sql' %}

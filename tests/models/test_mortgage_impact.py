@@ -3,6 +3,7 @@ import pytest
 
 from climrisk_dagster.models import irb, repairs
 from climrisk_dagster.models import mortgage_impact as model
+from climrisk_dagster.models._smooth import interpolated
 
 SIZE = 20_000  # more than one chunk
 PURE = np.eye(4).tolist()
@@ -112,3 +113,16 @@ def test_wrong_shares_or_segments_are_refused():
         totals(shock(), [(0.02, 0.2, 0.7, 0.1)])
     with pytest.raises(ValueError, match="rising"):
         model.impact(BASE, [shock()], PURE, 1, SEGMENTS[::-1])
+
+
+@pytest.mark.parametrize(("probability", "calls"), [(0.01, [9]), (0.8, [9, 12])])
+def test_interpolation_in_warming_gives_way_at_a_kink(probability, calls):
+    shocks, warming, seen = [shock(probability=probability)], np.linspace(0.1, 0.6, 12), []
+
+    def exact(levels):
+        seen.append(levels.size)
+        return model.impact(BASE, shocks, [None], 2 ** levels[:, None], SEGMENTS)[0]
+
+    actual = interpolated(exact, warming, 1e-13 * EAD.sum())
+    assert seen == calls
+    np.testing.assert_allclose(actual, exact(warming), rtol=1e-9, atol=1e-14 * EAD.sum())

@@ -3,6 +3,7 @@
 import datetime as dt
 import os
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,14 +13,16 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import irb, repairs
 from climrisk_dagster.models import mortgage_impact as model
 from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models._smooth import interpolated
 from climrisk_dagster.models.hazards import warming_multiplier
 from climrisk_dagster.pipeline.steps._mortgage_hazards import SHARES, best_estimate
 from climrisk_dagster.settings._corporate import _Bank
 from climrisk_dagster.settings._mortgages import ALL_HAZARDS, _Mortgages
+from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.tables._findings import Finding
 
 _STEP_YEARS = 5
-_ADDED = [f"added_{name}" for name in model.MEASURES]
+_COLUMNS = [*(f"added_{name}" for name in model.MEASURES), "expected_damage"]
 _THREADS = min(os.cpu_count() or 1, 8)
 _Mix = Sequence[float] | None
 
@@ -51,10 +54,9 @@ class _Book:
         self, loans: pd.DataFrame, shocks: pd.DataFrame, hazards: pd.DataFrame, choice: _Mortgages
     ) -> None:
         self.base, self.hazards = base_parameters(loans), [*hazards["hazard"], ALL_HAZARDS]
-        self.factors, self._segments = (
-            floats(hazards["warming_factor"]),
-            loans["segment"].to_numpy(),
-        )
+        self.factors = floats(hazards["warming_factor"])
+        self._segments = loans["segment"].to_numpy()
+        self._is_large = len(loans) > choice.max_exact_loans
         self.mean_over = loans["income"].notna() if choice.aggregation == "mean" else None
         ends = np.searchsorted(shocks["hazard_number"], range(len(hazards) + 1))
         self.shocks = [
@@ -70,7 +72,20 @@ class _Book:
     def changes(
         self, mixes: Sequence[_Mix], warming: Floats, skip: Sequence[int] = ()
     ) -> pd.DataFrame:
-        """One row for each ``mix`` and ``climate`` (both by position), hazard and segment."""
+        """One row for each warming, ``mix`` (by position), hazard and segment."""
+        totals = partial(self._totals, mixes, skip)
+        # A change is the difference of two sums, and has their rounding errors.
+        noise = 1e-13 * np.bincount(self._segments, self.base.ead)[:, None]
+        added = interpolated(totals, warming, noise) if self._is_large else totals(warming)
+        climate, mix, hazard, segment = np.indices(added.shape[:-1]).reshape(4, -1)
+        return pd.DataFrame(added.reshape(-1, len(_COLUMNS)), columns=_COLUMNS).assign(
+            warming=warming[climate],
+            mix=mix,
+            hazard=pd.Index(self.hazards).take(hazard),
+            segment=segment,
+        )
+
+    def _totals(self, mixes: Sequence[_Mix], skip: Sequence[int], warming: Floats) -> Floats:
         multipliers = warming_multiplier(self.factors, warming[:, None])
         added = model.impact(
             self.base,
@@ -82,20 +97,13 @@ class _Book:
             skip=skip,
             threads=_THREADS,
         )
-        damage = np.zeros(added.shape[1:-1])
+        damage = np.zeros_like(added[..., 0])
         for climate, s in np.ndindex(multipliers.shape):
             loans, probability, outcomes, _ = self.shocks[s]
             yearly = np.minimum(probability * multipliers[climate, s], 1) * outcomes.damage
-            damage[climate, s] = np.bincount(self._segments[loans], yearly, added.shape[-2])
-        damage[:, -1] = damage.sum(axis=1)
-        mix, climates, hazard, segment = np.indices(added.shape[:-1]).reshape(4, -1)
-        return pd.DataFrame(added.reshape(-1, len(_ADDED)), columns=_ADDED).assign(
-            mix=mix,
-            climate=climates,
-            hazard=pd.Index(self.hazards).take(hazard),
-            segment=segment,
-            expected_damage=damage[climates, hazard, segment],
-        )
+            damage[:, climate, s] = np.bincount(self._segments[loans], yearly, added.shape[-2])
+        damage[:, :, -1] = damage.sum(axis=2)
+        return np.concatenate([added, damage[..., None]], axis=-1).swapaxes(0, 1)
 
     def by_behaviour(
         self, choice: _Mortgages, warming: Floats, skip: Sequence[int] = ()
@@ -153,28 +161,44 @@ def _warming(
     return pd.DataFrame({"year": years, "warming": floats(later) - now}), notes
 
 
+def mortgage_warming(
+    scenario_prices: pd.DataFrame,
+    scenario_macro: pd.DataFrame,
+    scenarios: _Scenarios,
+    mortgages: _Mortgages,
+    as_of: dt.date,
+) -> tuple[pd.DataFrame, list[Finding]]:
+    keys = sorted({*scenario_prices["scenario"], *scenarios.overrides})
+    found = [_warming(key, scenario_macro, mortgages, as_of) for key in keys]
+    steps = pd.concat(rows.assign(scenario=key) for key, (rows, _) in zip(keys, found, strict=True))
+    return steps, [note for _, notes in found for note in notes]
+
+
 def mortgage_changes(
-    scenario: str,
     mortgage_parameters: pd.DataFrame,
     mortgage_shocks: pd.DataFrame,
     mortgage_hazards: pd.DataFrame,
     mortgage_changes_today: pd.DataFrame,
-    scenario_macro: pd.DataFrame,
+    mortgage_warming: pd.DataFrame,
     mortgages: _Mortgages,
-    as_of: dt.date,
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """Whatever the warming leaves as it is today is copied, not worked out again."""
-    steps, notes = _warming(scenario, scenario_macro, mortgages, as_of)
-    rows = mortgage_changes_today.merge(steps, how="cross")
+) -> pd.DataFrame:
+    """A scenario acts through its warming alone, so each level of it is worked out once.
+
+    Whatever the warming leaves as it is today is copied.
+    """
+    warming = set(mortgage_warming["warming"])
+    levels = pd.DataFrame({"warming": floats(sorted(warming))})
+    rows = mortgage_changes_today.merge(levels, how="cross")
     moves = (mortgage_hazards["warming_factor"] != 1) & (mortgage_hazards["exposed_loans"] > 0)
-    warmer = steps[steps["warming"] != 0].reset_index(drop=True)
-    if warmer.empty or not moves.any():
-        return rows, notes
+    if not (warming - {0} and moves.any()):
+        return rows
     book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
-    fresh = book.by_behaviour(mortgages, floats(warmer["warming"]), np.flatnonzero(~moves).tolist())
-    still = mortgage_hazards.loc[~moves, "hazard"]
-    fresh = fresh[~fresh["hazard"].isin(still)].join(warmer, on="climate")
-    return pd.concat([rows[rows["hazard"].isin(still) | (rows["warming"] == 0)], fresh]), notes
+    still = mortgage_hazards[~moves]
+    fresh = book.by_behaviour(
+        mortgages, floats(sorted(warming - {0})), list(still["hazard_number"])
+    )
+    copied = rows["hazard"].isin(still["hazard"]) | (rows["warming"] == 0)
+    return pd.concat([rows[copied], fresh[~fresh["hazard"].isin(still["hazard"])]])
 
 
 def mortgage_loan_impact(
@@ -182,11 +206,10 @@ def mortgage_loan_impact(
     mortgage_parameters: pd.DataFrame,
     mortgage_shocks: pd.DataFrame,
     mortgage_hazards: pd.DataFrame,
-    scenario_macro: pd.DataFrame,
+    mortgage_warming: pd.DataFrame,
     mortgages: _Mortgages,
-    as_of: dt.date,
 ) -> pd.DataFrame:
-    last = _warming(scenario, scenario_macro, mortgages, as_of)[0].tail(1)
+    last = mortgage_warming[mortgage_warming["scenario"] == scenario].tail(1)
     book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
     stressed = model.stressed_parameters(
         book.base,
@@ -215,6 +238,7 @@ def mortgage_summary(mortgage_breakdown: pd.DataFrame, bank: _Bank) -> pd.DataFr
 STEPS = (
     mortgage_changes_today,
     mortgage_mix_changes,
+    mortgage_warming,
     mortgage_changes,
     mortgage_loan_impact,
     mortgage_summary,

@@ -18,12 +18,13 @@ from climrisk_dagster.settings._mortgages import _Lgd, _Mortgages
 from climrisk_dagster.tables._findings import Finding
 
 _BKR_LETTERS, _BKR_PROBLEMS = set("ABCDEFGHIJKL"), {f"P{n}" for n in range(1, 8)}
+_USUAL_PDS = 0.1
 _LEAST_SLOPE = 1e-9  # a tape of equal PDs gives a slope of rounding errors
 
 
 def assessed(mortgage_book: pd.DataFrame) -> pd.DataFrame:
-    """The assessed loans, whose positions are their loan_numbers."""
-    return mortgage_book[mortgage_book["status"] != "unassessed"]
+    """The assessed loans. They come first, so their positions are their loan_numbers."""
+    return mortgage_book.iloc[: (mortgage_book["status"] != "unassessed").sum()]
 
 
 def lgd_curve(lgd: _Lgd) -> Callable[[Floats], Floats]:
@@ -96,6 +97,9 @@ def mortgage_pd_coefficients(
             )
         except ValueError as error:
             faults.append(Finding(name, "pd_fit_rejected", str(error)))
+    if (median := mortgage_borrowers.query("not in_default")["own_pd"].median()) > _USUAL_PDS:
+        detail = f"the median PD is {median:.1%}. If the tape's are in percent, give fractions"
+        faults.append(Finding(None, "implausible_pds", detail))
     used = "paper"
     for name, model in models.items() if choice.model == "fitted" else ():
         slope, p_value = floats(model.loc[model["term"] == "lti", ["estimate", "p_value"]])[0]

@@ -63,10 +63,16 @@ staging:
       segment, expected_damage, added_ead, added_el, added_rwa, added_el_held, added_rwa_held,
       added_pd_exposure, added_lgd_exposure]
 
-  mortgage_changes:
-    description: What each hazard adds to each segment in the scenario's climate.
+  mortgage_warming:
+    description: Each scenario's warming at the five-year steps that its path covers.
     group: mortgages
-    columns: [hazard, behaviour, year, warming, segment, expected_damage, added_ead, added_el,
+    key: [scenario, year]
+    columns: [scenario, year, warming]
+
+  mortgage_changes:
+    description: What each hazard adds to each segment at each of those levels of warming.
+    group: mortgages
+    columns: [hazard, behaviour, warming, segment, expected_damage, added_ead, added_el,
       added_rwa, added_el_held, added_rwa_held, added_pd_exposure, added_lgd_exposure]
 
 marts:
