@@ -1,7 +1,7 @@
 """A project that has mortgages alone."""
 
 import pandas as pd
-from support import Book
+from support import TODAY, Book
 
 from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
@@ -16,7 +16,7 @@ class Tape(Book):
 
     def __init__(self, folder, settings=""):
         self.folder, self.output = folder, folder / "output"
-        self.settings, self.tables = settings, {}
+        self.as_of, self.settings, self.tables = TODAY, settings, {}
         self.scenario("Hot", 10)
         variable = Settings().scenarios.temperature_variable
         warming = {"Variable": variable, "Unit": "K", "2020": 1, "2050": 2.2}

@@ -79,6 +79,18 @@ def test_three_columns_run_and_say_what_is_missing(tape):
     assert {"pd_from_model", "lti_from_default", "lgd_from_model", "dutch_hazard"} <= stood_in
 
 
+def test_a_parquet_tape_of_defaults_and_no_temperatures_at_all(tape):
+    tape.tables["scenarios"].pop()
+    loans = {"loan_id": [7, 8], "outstanding": [0, 90], "collateral_value": 100, "in_default": True}
+    pd.DataFrame(loans | {"lgd": 0.5}).to_parquet(tape.write() / "mortgages.parquet")
+    assert not tape.upto("marts.mortgage_summary", "marts.mortgage_loan_impact", TODAY)
+    assert tape.sql("from marts.mortgage_summary").empty
+    assert tape.sql("from marts.mortgage_loan_impact").empty
+    assert tape.sql(f"select distinct el, stressed_rwa from {TODAY}").to_numpy().tolist() == [
+        [45, 0]
+    ]
+
+
 def test_the_paper_preset_and_a_curve_of_ones_own(tape):
     tape.settings = 'preset = "paper"\n[mortgages.lgd]\ncurve = [[0, 0.1], [2, 0.5]]'
     tape.loan("small", outstanding=30_000, pd=0.01, floor_area=100)

@@ -75,7 +75,7 @@ class _Book:
         """One row for each warming, ``mix`` (by position), hazard and segment."""
         totals = partial(self._totals, mixes, skip)
         # A change is the difference of two sums, and has their rounding errors.
-        noise = 1e-13 * np.bincount(self._segments, self.base.ead)[:, None]
+        noise = floats(1e-13 * np.bincount(self._segments, self.base.ead))[:, None]
         added = interpolated(totals, warming, noise) if self._is_large else totals(warming)
         climate, mix, hazard, segment = np.indices(added.shape[:-1]).reshape(4, -1)
         return pd.DataFrame(added.reshape(-1, len(_COLUMNS)), columns=_COLUMNS).assign(
