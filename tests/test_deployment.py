@@ -76,11 +76,11 @@ def deployment(tmp_path_factory):
         port = spare.getsockname()[1]
     with Server() as hook:
         hook.routes["/"] = "ok"
-        book.settings = f"""[operation]
+        book.settings = """[operation]
             switched_on = ["month_end"]
             month_end = "* * * * *"
             sensor_seconds = 3
-            failure_webhook = "${{HOOK}}"
+            failure_webhook = "${HOOK}"
         """
         command = [*CLIMRISK, "ui", book.write(), "--port", str(port)]
         environment = os.environ | {"HOOK": f"{hook.url}/secret"}

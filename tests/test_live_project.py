@@ -48,7 +48,7 @@ def live(tmp_path_factory):
     with Server() as server:
         firm = {"dates": DAYS, "shares": SHARES, "sheets": SHEETS}
         yahoo = FakeYahoo(server).add("PLAIN", closes=CLOSES, **firm)
-        quartered = np.where(DAYS >= DAYS[100], CLOSES / 4, CLOSES)
+        quartered = np.where(DAYS[100] <= DAYS, CLOSES / 4, CLOSES)
         yahoo.add("SPLIT", closes=quartered, splits={DAYS[100]: 4}, **firm)
         pence = CLOSES * 100 * PER_EUR["GBP"] / PER_EUR["USD"]
         yahoo.add("PENCE.L", closes=pence, currency="GBp", financialCurrency="USD", **firm)

@@ -7,6 +7,7 @@ from typing import Protocol
 import dagster as dg
 
 from climrisk_dagster._files import suggest
+from climrisk_dagster.assets._event_log import held_open
 from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, PULL, STRESS, assemble, job_of
 from climrisk_dagster.assets._liveness import fail_killed_runs
 from climrisk_dagster.assets._metadata import asset_key
@@ -63,7 +64,8 @@ def launch(build: Build, order: Order, instance: dg.DagsterInstance, observer: O
         definitions = assemble(project, scenarios, session)
         for stage in stages:
             if stage.tables:
-                _execute(definitions.resolve_job_def(stage.job), stage, build, instance, tags)
+                with held_open(instance):
+                    _execute(definitions.resolve_job_def(stage.job), stage, build, instance, tags)
             observer.finished(stage)
 
     # A pull that is only reused is not recorded, or its source would seem fresher than it is.

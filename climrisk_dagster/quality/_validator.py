@@ -3,6 +3,7 @@
 import os
 import string
 from functools import cache
+from hashlib import sha256
 from typing import Any
 
 import pandas as pd
@@ -18,6 +19,8 @@ _RESULT_FORMAT = {
     "partial_unexpected_count": 0,
     "return_unexpected_index_query": False,
 }
+_MOST_ROWS_REMEMBERED, _MOST_VERDICTS = 100_000, 2_000
+_VERDICTS: dict[tuple[str, str, str, bytes], Any] = {}
 
 
 class _Details(string.Formatter):
@@ -76,24 +79,47 @@ def _run(suite: Suite, frame: pd.DataFrame) -> list[Any]:
         if name is not None and name not in frame:
             message = f"{suite.content.meta.table} has no column {name!r}"
             raise _fault(suite, message, suggest(name, frame.columns))
-    batch = _batches().get_batch({"dataframe": frame})
+    return [_verdict(suite, expectation, frame) for expectation in suite.content.expectations]
+
+
+def _verdict(suite: Suite, expectation: Expectation, frame: pd.DataFrame) -> Any:
+    """An expectation on one column is given that column alone, and is not run twice on it."""
+    column = _column(expectation)
+    if column is None or "row_condition" in expectation.kwargs:
+        return _validate(suite, expectation, frame)
+    frame = frame[[column]]
+    if len(frame) > _MOST_ROWS_REMEMBERED or frame[column].dtype == object:
+        return _validate(suite, expectation, frame)
+    rows = pd.util.hash_pandas_object(frame).to_numpy().tobytes()
+    key = (
+        expectation.type,
+        repr(expectation.kwargs),
+        frame[column].dtype.name,
+        sha256(rows).digest(),
+    )
+    if key not in _VERDICTS:
+        if len(_VERDICTS) >= _MOST_VERDICTS:
+            _VERDICTS.clear()
+        _VERDICTS[key] = _validate(suite, expectation, frame)
+    return _VERDICTS[key]
+
+
+def _validate(suite: Suite, expectation: Expectation, frame: pd.DataFrame) -> Any:
+    batch, cure = _batches().get_batch({"dataframe": frame}), "Correct its type or kwargs."
     from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
-    results = []
-    for expectation in suite.content.expectations:
-        cure = "Correct its type or kwargs."
-        try:
-            configuration = ExpectationConfiguration(expectation.type, dict(expectation.kwargs))
-            result = batch.validate(configuration.to_domain_obj(), result_format=_RESULT_FORMAT)
-        except Exception as error:  # Great Expectations has no one class for a bad configuration
-            raise _fault(suite, f"{expectation.type} is not valid: {error}", cure) from None
-        info = result.exception_info or {}
-        for report in [info] if "raised_exception" in info else info.values():
-            if report["raised_exception"]:
-                message = f"{expectation.type} cannot run: {report['exception_message']}"
-                raise _fault(suite, message, cure)
-        results.append(result)
-    return results
+    try:
+        configuration = ExpectationConfiguration(expectation.type, dict(expectation.kwargs))
+        result = batch.validate(configuration.to_domain_obj(), result_format=_RESULT_FORMAT)
+    except Exception as error:  # Great Expectations has no one class for a bad configuration
+        raise _fault(suite, f"{expectation.type} is not valid: {error}", cure) from None
+    info = result.exception_info or {}
+    for report in [info] if "raised_exception" in info else info.values():
+        if report["raised_exception"]:
+            raise _fault(
+                suite, f"{expectation.type} cannot run: {report['exception_message']}", cure
+            )
+    return result
 
 
 def _column(expectation: Expectation) -> str | None:

@@ -1,6 +1,7 @@
 """Column lineage of a SQL model, from sqlglot."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from climrisk_dagster.tables._schema import Table
 
@@ -10,17 +11,26 @@ def column_lineage(sql: str, inputs: Mapping[str, Table]) -> dict[str, list[tupl
 
     Empty if sqlglot cannot follow the query: lineage informs, and must not stop a run.
     """
+    return _lineage(sql, tuple((table.id, tuple(table.columns)) for table in inputs.values()))
+
+
+@lru_cache(maxsize=512)
+def _lineage(
+    sql: str, tables: tuple[tuple[str, tuple[str, ...]], ...]
+) -> dict[str, list[tuple[str, str]]]:
     from sqlglot import exp
     from sqlglot.errors import SqlglotError
     from sqlglot.lineage import lineage
 
     schema: dict[str, dict[str, dict[str, str]]] = {}
-    for table in inputs.values():
-        if not table.columns:
+    inputs = dict(tables)
+    for table, names in tables:
+        if not names:
             return {}
-        schema.setdefault(table.schema, {})[table.name] = dict.fromkeys(table.columns, "unknown")
+        home, name = table.split(".")
+        schema.setdefault(home, {})[name] = dict.fromkeys(names, "unknown")
         findings = dict.fromkeys(("record_id", "reason", "detail", "rank"), "unknown")
-        schema.setdefault("excluded", {})[table.name] = findings
+        schema.setdefault("excluded", {})[table] = findings
     try:
         columns = lineage(None, sql, schema=schema, dialect="duckdb")
     except SqlglotError:
