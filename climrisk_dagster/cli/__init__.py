@@ -89,21 +89,6 @@ def _check_command(folder: Path, as_of: dt.date | None) -> None:
     check(folder, as_of)
 
 
-@main.command("query")
-@click.argument("words", metavar='[DIR] "SQL"', nargs=-1, required=True)
-@output_option
-@click.option(
-    "--verbatim", is_flag=True, help="In CSV, do not defuse text that starts like a formula."
-)
-def _query_command(words: tuple[str, ...], output: Path | None, verbatim: bool) -> None:
-    """Query the published results: a table on a terminal, CSV in a pipe."""
-    if len(words) > 2:
-        raise click.UsageError("Put the SQL in quotes.")
-    from climrisk_dagster.cli._query import query
-
-    query(output or Path(*words[:-1], "output"), words[-1], verbatim)
-
-
 @main.command("ui")
 @folder_argument
 @output_option

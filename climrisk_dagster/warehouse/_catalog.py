@@ -2,6 +2,7 @@
 
 import datetime as dt
 from functools import cache
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -38,20 +39,39 @@ Entries = dict[Slot, Entry]
 
 
 class Catalog(BaseModel):
+    """A run: all that one publication left in the warehouse."""
+
     climrisk_version: str
     published_at: dt.datetime
-    settings: dict[str, object]
+    settings: dict[str, Any]
+    libraries: dict[str, str] = {}
     entries: list[Entry]
+
+    @property
+    def slots(self) -> Entries:
+        return {entry.slot: entry for entry in self.entries}
+
+    @property
+    def files(self) -> set[str]:
+        return {file for entry in self.entries for file in (entry.file, entry.findings_file)}
+
+
+def same_results(one: Entries, other: Entries) -> bool:
+    """Whether two sets of entries differ in nothing but when they were built."""
+    return one.keys() == other.keys() and all(
+        entry.model_copy(update={"built_at": other[slot].built_at}) == other[slot]
+        for slot, entry in one.items()
+    )
 
 
 def stale_slots(entries: Entries) -> set[Slot]:
-    """The entries that rest, at any depth, on an input that has since been replaced."""
+    """The entries that rest, at any depth, on an input or a setting that has been replaced."""
     by_table: dict[str, list[Entry]] = {}
     for entry in entries.values():
         by_table.setdefault(entry.table, []).append(entry)
 
     @cache
-    def is_stale(slot: Slot) -> bool:
+    def lost_an_input(slot: Slot) -> bool:
         for table, version in entries[slot].inputs.items():
             # A table that has no scenario reads every partition of one that has.
             parts = by_table.get(table, [])
@@ -59,5 +79,13 @@ def stale_slots(entries: Entries) -> set[Slot]:
             if not parts or any(part.version != version or is_stale(part.slot) for part in parts):
                 return True
         return False
+
+    @cache
+    def is_stale(slot: Slot) -> bool:
+        if lost_an_input(slot):
+            return True
+        # Partitions of the same inputs differ in version only if their code or settings do.
+        siblings = (part for part in by_table[slot[0]] if not lost_an_input(part.slot))
+        return max(siblings, key=lambda part: part.built_at).version != entries[slot].version
 
     return set(filter(is_stale, entries))

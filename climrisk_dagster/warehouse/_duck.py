@@ -1,6 +1,8 @@
 """DuckDB connections that download nothing, and quoting for where no parameter can be bound."""
 
+import json
 import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import duckdb
@@ -43,3 +45,16 @@ def exact_path(path: Path) -> str:
 def scan(files: list[str]) -> str:
     """A table function on Parquet files, each given as a SQL expression."""
     return f"read_parquet([{', '.join(files)}], hive_partitioning = false, union_by_name = true)"
+
+
+def fill_table(
+    connection: Connection, table: str, columns: str, rows: Iterable[Sequence[object]]
+) -> None:
+    """Make a table. Its rows travel as one JSON text, which is far quicker than binding each."""
+    connection.execute(f"create table {table} ({columns})")
+    cells = ", ".join(f"cells[{i + 1}]" for i in range(columns.count(",") + 1))
+    text = literal(json.dumps(list(rows), default=str))
+    connection.execute(
+        f"""insert into {table} select {cells}
+        from (select unnest(from_json({text}, '[["varchar"]]')) as cells)"""
+    )

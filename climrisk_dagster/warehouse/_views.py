@@ -7,6 +7,7 @@ from climrisk_dagster.warehouse._catalog import Entries, Entry, stale_slots
 from climrisk_dagster.warehouse._duck import (
     Connection,
     exact_path,
+    fill_table,
     identifier,
     literal,
     qualified,
@@ -35,8 +36,8 @@ def create_views(connection: Connection, root: Path, entries: Entries, *, stored
         connection.execute(f"create view {view} as from {scan([locate(p.file) for p in parts])}")
         if stored:
             _comment(connection, view, max(parts, key=lambda part: part.built_at))
-    _create_warnings(connection, entries, locate)
     _create_status(connection, entries)
+    _create_warnings(connection, entries, locate)
 
 
 def _define_locate(connection: Connection, root: Path) -> None:
@@ -67,17 +68,25 @@ def _create_warnings(
     connection.execute(
         f"""create view {WARNINGS} as
         select table_name, scenario, record_id, reason, detail, as_of
-        from {scan([locate(file) for file in files])} where action = 'warn'"""
+        from {scan([locate(file) for file in files])} where action = 'warn'
+        union all
+        select table_name, scenario, null, 'stale_result',
+            'Built from inputs or settings that have since been replaced', as_of
+        from meta.tables where stale
+        union all
+        select table_name, scenario, null, 'mixed_as_of',
+            concat('As of ', as_of, ', beside tables as of ', latest), as_of
+        from meta.tables, (
+            select arg_max(as_of, built_at_utc) as latest from meta.tables where not stale
+        )
+        where as_of <> latest"""
     )
 
 
 def _create_status(connection: Connection, entries: Entries) -> None:
-    connection.execute(
-        """create table meta.tables (table_name varchar, scenario varchar, as_of date,
-        row_count bigint, stale boolean, simulated boolean, built_at_utc timestamp,
-        version varchar)"""
-    )
     stale = stale_slots(entries)
+    columns = """table_name varchar, scenario varchar, as_of date, row_count bigint, stale boolean,
+        simulated boolean, built_at_utc timestamp, version varchar"""
     rows = [
         (
             *slot,
@@ -90,7 +99,4 @@ def _create_status(connection: Connection, entries: Entries) -> None:
         )
         for slot, entry in entries.items()
     ]
-    columns = [list(column) for column in zip(*rows, strict=True)]
-    connection.execute(
-        f"insert into meta.tables select {', '.join(['unnest(?)'] * len(columns))}", columns
-    )
+    fill_table(connection, "meta.tables", columns, rows)

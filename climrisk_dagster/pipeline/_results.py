@@ -1,0 +1,100 @@
+"""A published run's corporate results, and the inputs that they were worked out from."""
+
+from typing import Any
+
+import duckdb
+import pandas as pd
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.warehouse._catalog import stale_slots
+from climrisk_dagster.warehouse._duck import Connection
+from climrisk_dagster.warehouse._store import Store
+
+MERTON = "marts.merton_pd"
+_ISSUERS = """
+    select issuer_id, issuers.name, issuers.sector, issuers.currency,
+        upper(issuers.rating) as rating, issuers.own_pd, merton.pd,
+        merton.pd is not null as modelled, merton.default_threshold as threshold,
+        merton.risk_free_rate as rate
+    from staging.issuers as issuers left join marts.merton_pd as merton using (issuer_id)"""
+_DAYS = """
+    select issuer_id, market_cap, default_threshold,
+        -row_number() over (partition by issuer_id order by date desc) as day
+    from marts.miva where asset_value is not null"""
+_HOLDINGS = """
+    select capital.issuer_id, capital.original_exposure as amount,
+        capital.original_currency as currency, capital.lgd, holdings.elbe, capital.el
+    from marts.corporate_capital as capital join staging.holdings as holdings using (holding_id)
+    where scenario = ? and pd_source <> 'unassessed' order by all"""
+_STRESSED = """
+    select 'climate_pd' as measure, scenario, issuer_id, climate_pd as value from marts.climate_pd
+    union all
+    select 'stressed_el', scenario, issuer_id, fsum(stressed_el) from marts.corporate_capital
+    where pd_source <> 'unassessed' group by all"""
+_SHOCKS = """
+    select scenario, carbon_step, jump_intensity, step_source,
+        (select any_value(price_currency) from staging.scenario_prices as prices
+        where prices.scenario = steps.scenario)
+    from marts.carbon_steps as steps"""
+
+
+class Results:
+    """``scenarios`` are those that are not stale: the others' inputs are no longer in this run."""
+
+    def __init__(self, store: Store, run: int) -> None:
+        catalog = store.catalog(run)
+        entries, stale = catalog.slots, stale_slots(catalog.slots)
+        self.run, self.settings = run, catalog.settings
+        self.currency: str = self.settings["currency"]
+        if (MERTON, None) not in entries:
+            message = f"run {run} has no corporate results, and diff compares only that book"
+            cure = "Compare other books with `climrisk query --run`, or in the schema history."
+            raise InputError(Problem(message, cure))
+        if (MERTON, None) in stale:
+            message = f"the corporate results of run {run} are stale"
+            raise InputError(Problem(message, "Choose another run from `climrisk history`."))
+        capital = {slot for slot in entries if slot[0] == "marts.corporate_capital"}
+        self.scenarios = sorted(key for _, key in capital - stale if key)
+        self.stale = sorted(key for _, key in capital & stale if key)
+        try:
+            with store.open({slot: entries[slot] for slot in entries.keys() - stale}) as db:
+                self._load(db)
+        except duckdb.Error as error:
+            message = f"run {run} cannot be compared: {str(error).splitlines()[0]}"
+            cure = "It needs its stored files, and the columns of the built-in SQL models."
+            raise InputError(Problem(message, cure)) from None
+
+    def _load(self, db: Connection) -> None:
+        def frame(query: str, *values: Any) -> pd.DataFrame:
+            return pd.DataFrame(db.execute(query, values).df())
+
+        self.issuers = frame(_ISSUERS).set_index("issuer_id")
+        by_rating = {k.upper(): v for k, v in self.settings["capital"]["rating_pds"].items()}
+        ratings = self.issuers["rating"].fillna("").astype(str)
+        notch, grade = (
+            r.map(by_rating).astype(float) for r in (ratings, ratings.str.rstrip("+-123"))
+        )
+        self.issuers["rating_pd"] = notch.fillna(grade)
+        self.issuers["emissions"] = float("nan")
+        self.days = frame(_DAYS)
+        self.rates = frame("from staging.spot_rates").set_index("currency")["to_portfolio"].dropna()
+        self.values: dict[tuple[str, str | None], pd.Series[float]] = {
+            ("pd", None): self.issuers["pd"].dropna()
+        }
+        self.holdings = pd.DataFrame(columns=["issuer_id", "amount", "currency", "lgd", "elbe"])
+        self.shocks: dict[str, tuple[float, str, float]] = {}
+        if not self.scenarios:
+            return
+        emitted = frame("from staging.carbon_exposures").set_index("issuer_id")
+        self.issuers["emissions"] = emitted["emissions"]
+        self.holdings = frame(_HOLDINGS, self.scenarios[0])
+        self.values["el", None] = self.holdings.groupby("issuer_id")["el"].sum()
+        stressed = frame(_STRESSED).set_index("issuer_id")
+        for scenario, step, intensity, source, unit in db.sql(_SHOCKS).fetchall():
+            if source == "settings":
+                override = self.settings["scenarios"]["overrides"].get(scenario, {})
+                unit = override.get("carbon_step_currency") or self.currency
+            self.shocks[scenario] = (step / self.rates[unit], unit, intensity)
+            for measure in ("climate_pd", "stressed_el"):
+                rows = (stressed["scenario"] == scenario) & (stressed["measure"] == measure)
+                self.values[measure, scenario] = stressed.loc[rows, "value"]
