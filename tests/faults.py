@@ -31,8 +31,8 @@ def command(*words):
 def _child(target, args, log, kill=None, most_bytes=None, meet=None):
     if log:
         # Through a pipe, since a limit on file size would stop a log file too.
-        os.dup2(log.fileno(), 1)
         os.dup2(log.fileno(), 2)
+        sys.stdout = sys.stderr = os.fdopen(2, "w", buffering=1)
     if most_bytes:
         resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
     if kill:
@@ -47,7 +47,8 @@ def _before_change(text, number, act):
     seen = []
 
     def hook(event, args):
-        if event in ("os.rename", "os.link", "os.remove") and text in str(args):
+        changes = event in ("os.rename", "os.link", "os.remove") and Path(args[0]).exists()
+        if changes and text in str(args):
             seen.append(event)
             if len(seen) == number:
                 act()

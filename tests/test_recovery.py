@@ -1,5 +1,6 @@
 """Faults in real processes. Each leaves the published state whole, and the next run works."""
 
+import gc
 import itertools
 import shutil
 import signal
@@ -29,6 +30,8 @@ def seen(output, query):
 
 
 def assert_tidy(output):
+    if [*output.glob("tmp/lease_*")]:
+        gc.collect()  # ends any lease of this process
     cli("prune", "--output", output)
     store = Store(output)
     used = {output / file for run in store.runs.numbers() for file in store.runs.read(run).files}
@@ -59,7 +62,7 @@ def test_a_kill_before_each_write_of_a_publication(tmp_path, earlier):
             break
     states = [state for state, _ in itertools.groupby(outcomes)]
     assert states == [[earlier] * 3, [earlier + 1, 2, 2]]
-    assert len(outcomes) > 10
+    assert len(outcomes) > 6
 
 
 def test_a_kill_before_each_write_of_a_prune(tmp_path):
@@ -79,7 +82,7 @@ def test_a_kill_before_each_write_of_a_prune(tmp_path):
         assert_tidy(output)
         if status == 0:
             break
-    assert point > 10
+    assert point > 8
 
 
 @pytest.fixture(scope="module")
@@ -196,11 +199,12 @@ import duckdb, sys
 db = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")
 for line in sys.stdin:
     print(db.execute(line).fetchall(), flush=True)
+db.close()
 """
 
 
 @contextmanager
-def reader(output, read_only):
+def reader(output, read_only, closes=False):
     words = [sys.executable, "-c", _READER, output / "warehouse.duckdb", str(read_only)]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(words, text=True, **pipes) as process:
@@ -211,7 +215,8 @@ def reader(output, read_only):
 
         ask("select 1")
         yield ask
-        process.kill()
+        if not closes:
+            process.kill()
 
 
 @pytest.mark.parametrize("read_only", [True, False])
@@ -229,12 +234,16 @@ def test_a_reader_outlives_a_run_and_a_prune(changed, read_only):
 
 def test_a_readers_own_writes_do_not_reach_the_new_warehouse(tmp_path):
     toy_run(tmp_path, 1)
-    for value, when in ((2, "before"), (3, "after")):
-        with reader(tmp_path, read_only=False) as ask:
-            if when == "before":
-                ask("drop view marts.y")
+    with reader(tmp_path, read_only=False) as ask:
+        ask("drop view marts.y")
+        toy_run(tmp_path, 2)
+        assert seen(tmp_path, STATE) == [[2, 2, 2]]
+    # A later write leaves a log that DuckDB refuses, until the writer closes or a run ends.
+    for value, closes in ((3, True), (4, False)):
+        with reader(tmp_path, read_only=False, closes=closes) as ask:
             toy_run(tmp_path, value)
-            if when == "after":
-                ask("drop view marts.y")
-            assert seen(tmp_path, STATE) == [[value] * 3]
+            ask("drop view marts.y")
+            assert queried(tmp_path, STATE)["low"].item() == value
+        if not closes:
+            toy_run(tmp_path, value)
         assert seen(tmp_path, STATE) == [[value] * 3]
