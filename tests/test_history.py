@@ -204,3 +204,13 @@ def test_prune_refuses_a_folder_that_it_cannot_account_for(tmp_path):
     shutil.rmtree(tmp_path / "catalogs")
     assert "no catalogs" in cli("prune", "--output", tmp_path, status=2).stderr
     assert len(sql(tmp_path, "from marts.y")) == 2
+
+
+def test_a_run_that_lost_a_file_publishes_nothing(tmp_path):
+    toy_run(tmp_path, 1)
+    store = Store(tmp_path)
+    entries = stage(store, 2)
+    (tmp_path / entries["marts.y", "a"].file).unlink()
+    with pytest.raises(OSError, match="was removed during the run"):
+        commit(store, entries)
+    assert numbers(tmp_path) == [1]

@@ -80,7 +80,8 @@ def _print_issuers(rows: pd.DataFrame, title: str, style: str) -> None:
         return
     lines = []
     for _, row in rows.loc[rows["change"].abs().nlargest(_MOST_ISSUERS).index].iterrows():
-        causes = sorted((c for c in CAUSES if row[c]), key=lambda cause: -abs(row[cause]))
+        causes = sorted(CAUSES, key=lambda cause: -abs(row[cause]))
+        causes[1:] = [c for c in causes[1:] if format(abs(row[c]), style) != format(0, style)]
         ends = (number(None if pd.isna(row[end]) else row[end], style) for end in ("old", "new"))
         split = ", ".join(f"{_words(cause)} {row[cause]:+{style}}" for cause in causes)
         lines.append([row["issuer_id"], row["name"], *ends, split])

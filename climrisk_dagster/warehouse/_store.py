@@ -3,11 +3,13 @@
 import errno
 import hashlib
 import json
+import os
 import uuid
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import duckdb
 from filelock import FileLock
 
 from climrisk_dagster._files import read_bytes
@@ -56,11 +58,17 @@ class Store:
                     raise InputError(Problem(message, ELSEWHERE, str(self.root)))
                 self.write_text(self._marker, json.dumps({"format_version": FORMAT_VERSION}))
         except OSError as error:
-            if error.errno in _NO_ROOM:
-                raise OSError(error.errno, error.strerror, str(self.root)) from None
+            self._raise_if_full(error)
             message = f"cannot be the output folder ({error.strerror})"
             cure = "Choose a writable folder with --output."
             raise InputError(Problem(message, cure, str(self.root))) from None
+
+    def _raise_if_full(self, error: Exception) -> None:
+        """DuckDB gives the system's reason only in the text of its own errors."""
+        for reason in map(os.strerror, _NO_ROOM):
+            if reason in str(error):
+                cure = "Make room, and try again."
+                raise OSError(f"{self.root} cannot be written to ({reason}). {cure}") from None
 
     def _leased(self) -> Lease:
         self.lease = self.lease or Lease(self.root / "tmp")
@@ -89,6 +97,9 @@ class Store:
         path = self._leased().folder / f"draft_{uuid.uuid4().hex}"
         try:
             yield path
+        except (OSError, duckdb.Error) as error:
+            self._raise_if_full(error)
+            raise
         finally:
             path.unlink(missing_ok=True)
 
@@ -133,6 +144,8 @@ class Store:
     ) -> None:
         """Lay ``entries`` over the current run, less tables and scenarios that are now gone."""
         with self.lock():
+            if lost := [entry.table for entry in entries.values() if not self.holds(entry)]:
+                raise OSError(f"A file of {lost[0]} was removed during the run. Run it again.")
             self.runs.roll_back()
             last = max(self.runs.numbers(), default=0)
             current = self.runs.read(last) if last else None
