@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from climrisk_dagster.models._arrays import Floats, floats, positive, within
 
-__all__ = ["carbon_step", "jump_sizes"]
+__all__ = ["carbon_step", "jump_sizes", "yearly_prices"]
 
 
 def carbon_step(
@@ -16,14 +16,20 @@ def carbon_step(
 
     Prices are linear between the given years, which must span ``start_year`` to ``end_year``.
     """
+    first, last = yearly_prices(years, prices, [start_year, end_year])
+    if not np.min(floats(years)) <= start_year < end_year <= np.max(floats(years)):
+        raise ValueError(f"the price path does not span {start_year} to {end_year}")
+    return float(np.maximum(0.0, (last - first) / (end_year - start_year)))
+
+
+def yearly_prices(years: ArrayLike, prices: ArrayLike, at: ArrayLike) -> Floats:
+    """The price in each year of ``at``: linear between the given years, and flat outside them."""
     if np.shape(years) != np.shape(prices):
         raise ValueError("years and prices must have the same length")
+    if not np.size(years):
+        raise ValueError("the price path does not span any year")
     order = np.argsort(floats(years))
-    x, y = floats(years)[order], floats(prices)[order]
-    if not (x.size and x[0] <= start_year < end_year <= x[-1]):
-        raise ValueError(f"the price path does not span {start_year} to {end_year}")
-    first, last = np.interp([start_year, end_year], x, y)
-    return float(np.maximum(0.0, (last - first) / (end_year - start_year)))
+    return floats(np.interp(floats(at), floats(years)[order], floats(prices)[order]))
 
 
 def jump_sizes(

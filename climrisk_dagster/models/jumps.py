@@ -1,5 +1,7 @@
 """The PD under Merton's (1976) jump diffusion, with carbon shocks as jumps (Maneschijn 2025)."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import count
 from typing import Literal
 
@@ -10,10 +12,20 @@ from scipy.special import gammaln, ndtr, ndtri, xlogy
 from climrisk_dagster.models._arrays import Floats, floats, positive, within
 from climrisk_dagster.models.merton import distance_to_default
 
-__all__ = ["anchored_pd", "climate_pd"]
+__all__ = ["Sensitivities", "anchored_pd", "climate_pd", "climate_pd_sensitivities"]
 
 _Weights = Literal["poisson", "paper"]
 _MAX_EXPECTED_JUMPS = 10_000
+
+
+@dataclass(frozen=True)
+class Sensitivities:
+    """The derivative of the climate PD in each of four arguments, with the others held."""
+
+    asset_value: Floats
+    jump_intensity: Floats
+    jump_mean: Floats
+    jump_std: Floats
 
 
 def climate_pd(
@@ -69,6 +81,53 @@ def anchored_pd(
     return np.where(no_jumps, base, np.maximum(base, stressed))
 
 
+def climate_pd_sensitivities(
+    asset_value: ArrayLike,
+    threshold: ArrayLike,
+    volatility: ArrayLike,
+    rate: ArrayLike,
+    jump_intensity: ArrayLike,
+    jump_mean: ArrayLike,
+    jump_std: ArrayLike,
+    horizon: ArrayLike = 1.0,
+    *,
+    priced: bool = True,
+    weights: _Weights = "poisson",
+) -> Sensitivities:
+    """The derivatives of ``climate_pd``, which takes the same arguments, summed term by term."""
+    years, mean, std = floats(horizon), floats(jump_mean), within("jump_std", jump_std, 0)
+    distance = distance_to_default(asset_value, threshold, volatility, rate, years)
+    deviation = floats(volatility) * np.sqrt(years)
+    expected = within("jump_intensity", jump_intensity, 0) * years
+    k, counts = _jump_counts(expected, mean, std**2, weights)
+    cushion = distance * deviation - priced * expected * k
+
+    # A sum weighted by the number of jumps is counts times the plain sum with one jump more.
+    plain = (cushion, deviation**2, counts, mean, std**2)
+    one_more = (cushion + mean, deviation**2 + std**2, counts, mean, std**2)
+    density = _poisson_sum(*plain, _density)
+    by_count = _poisson_sum(*one_more) - _poisson_sum(*plain)
+    by_k = priced * density + (by_count if weights == "paper" else 0)
+    through_k = by_k * expected * (1 + k)
+    return Sensitivities(
+        asset_value=0.0 - density / floats(asset_value),
+        jump_intensity=years * (by_count + by_k * k),
+        jump_mean=through_k - counts * _poisson_sum(*one_more, _density),
+        jump_std=std * (through_k + counts * _poisson_sum(*one_more, _density_slope)),
+    )
+
+
+def _jump_counts(
+    expected: Floats, mean: Floats, variance: Floats, weights: _Weights
+) -> tuple[Floats, Floats]:
+    """k, the mean relative change at a jump, and the number of jumps that the weights expect."""
+    if weights not in ("poisson", "paper"):
+        raise ValueError(f"weights must be 'poisson' or 'paper', not {weights!r}")
+    with np.errstate(over="ignore", invalid="ignore"):
+        k = np.expm1(mean + variance / 2)
+        return k, expected * (1 + k) if weights == "paper" else expected
+
+
 def _jump_pd(
     distance: Floats,
     deviation: Floats,
@@ -78,37 +137,67 @@ def _jump_pd(
     priced: bool,
     weights: _Weights,
 ) -> Floats:
-    if weights not in ("poisson", "paper"):
-        raise ValueError(f"weights must be 'poisson' or 'paper', not {weights!r}")
     mean, variance = floats(jump_mean), within("jump_std", jump_std, 0) ** 2
+    k, counts = _jump_counts(expected, mean, variance, weights)
     with np.errstate(over="ignore", invalid="ignore"):
-        k = np.expm1(mean + variance / 2)
         cushion = distance * deviation - (expected * k if priced else 0)
-    counts = expected * (1 + k) if weights == "paper" else expected
-    within("the expected number of jumps", counts, 0, _MAX_EXPECTED_JUMPS)
-    arrays = np.broadcast_arrays(cushion, deviation**2, counts, mean, variance)
-    return _poisson_sum(*(array.ravel() for array in arrays)).reshape(arrays[0].shape)
+    return np.minimum(_poisson_sum(cushion, deviation**2, counts, mean, variance), 1.0)
+
+
+def _default_chances(
+    distance: Floats, deviation: Floats, expected: Floats, mean: Floats, variance: Floats
+) -> tuple[Floats, Floats]:
+    """With priced jumps, what N(-d2) and N(-d1) are without them."""
+    k, tilted = _jump_counts(expected, mean, variance, "paper")
+    cushion, diffusion = distance * deviation - expected * k, deviation**2
+    return (
+        _poisson_sum(cushion, diffusion, expected, mean, variance),
+        _poisson_sum(cushion + diffusion, diffusion, tilted, mean + variance, variance),
+    )
+
+
+def _tail(d: Floats, spread: Floats) -> Floats:
+    return floats(ndtr(-d))
+
+
+def _density(d: Floats, spread: Floats) -> Floats:
+    return floats(np.exp(-(d**2) / 2) / (np.sqrt(2 * np.pi) * spread))
+
+
+def _density_slope(d: Floats, spread: Floats) -> Floats:
+    return _density(d, spread) * np.where(np.isinf(d), 0, d) / spread
 
 
 def _poisson_sum(
-    cushion: Floats, diffusion: Floats, counts: Floats, mean: Floats, variance: Floats
+    cushion: Floats,
+    diffusion: Floats,
+    counts: Floats,
+    mean: Floats,
+    variance: Floats,
+    term: Callable[[Floats, Floats], Floats] = _tail,
 ) -> Floats:
     """Sum Poisson(i; counts) N(-(cushion + i mean) / sqrt(diffusion + i variance)) over i.
+
+    Another ``term`` takes the place of N(-d), and is given d and its denominator.
 
     A safe firm's PD comes almost wholly from improbably many jumps, so a sum ends only when all the
     Poisson mass that is left is negligible beside the total so far.
     """
+    within("the expected number of jumps", counts, 0, _MAX_EXPECTED_JUMPS)
+    arrays = np.broadcast_arrays(cushion, diffusion, counts, mean, variance)
+    cushion, diffusion, counts, mean, variance = (array.ravel() for array in arrays)
     known = np.isfinite(diffusion + counts + mean + variance) & ~np.isnan(cushion)
-    total = np.where(known, np.where(cushion == -np.inf, 1.0, 0.0), np.nan)
-    rows = np.flatnonzero(known & np.isfinite(cushion))
+    total, certain = np.where(known, 0.0, np.nan), known & np.isinf(cushion)
+    total[certain] = term(cushion[certain], diffusion[certain])
+    rows = np.flatnonzero(known & ~certain)
     for i in count():
         if not rows.size:
             break
         rate = counts[rows]
         weight = np.exp(xlogy(i, rate) - rate - gammaln(i + 1))
         spread = np.sqrt(diffusion[rows] + i * variance[rows])
-        total[rows] += weight * ndtr(-(cushion[rows] + i * mean[rows]) / spread)
+        total[rows] += weight * term((cushion[rows] + i * mean[rows]) / spread, spread)
         # Past the peak, the mass left is at most weight * rate / (i + 1 - rate).
-        done = (i + 1 > rate) & (weight * rate <= 1e-15 * total[rows] * (i + 1 - rate))
+        done = (i + 1 > rate) & (weight * rate <= 1e-15 * np.abs(total[rows]) * (i + 1 - rate))
         rows = rows[~done]
-    return np.minimum(total, 1.0)
+    return total.reshape(arrays[0].shape)

@@ -2,11 +2,21 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from scipy.special import log_ndtr, ndtr
 
 from climrisk_dagster.models._arrays import Floats, floats, positive, within
+from climrisk_dagster.models._roots import root
 
-__all__ = ["distance_to_default", "equity_value", "merton_pd", "project_threshold"]
+__all__ = [
+    "asset_volatility_from_leverage",
+    "debt_value",
+    "distance_to_default",
+    "equity_value",
+    "merton_pd",
+    "project_threshold",
+    "shocked_pd",
+    "solve_assets",
+]
 
 
 def _call(moneyness: Floats, deviation: Floats) -> tuple[Floats, Floats]:
@@ -14,6 +24,22 @@ def _call(moneyness: Floats, deviation: Floats) -> tuple[Floats, Floats]:
     d1 = np.log(moneyness) / deviation + deviation / 2
     delta = ndtr(d1)
     return moneyness * delta - ndtr(d1 - deviation), delta
+
+
+def _strike(threshold: ArrayLike, rate: ArrayLike, horizon: ArrayLike) -> Floats:
+    """The threshold's present value."""
+    return within("threshold", threshold, 0) * np.exp(-floats(rate) * positive("horizon", horizon))
+
+
+def _debt(assets: Floats, strike: Floats, survival: Floats, seized: Floats, cost: Floats) -> Floats:
+    """Repayment if the firm survives, and else its assets, whose value today is a share of them."""
+    return strike * survival + (1 - cost) * assets * seized
+
+
+def _equity_deviation(moneyness: Floats, deviation: Floats) -> Floats:
+    """Equity's volatility over the horizon: that of the assets, times the call's elasticity."""
+    value, delta = _call(moneyness, deviation)
+    return deviation * delta * moneyness / value
 
 
 def equity_value(
@@ -25,10 +51,29 @@ def equity_value(
 ) -> Floats:
     """E = A N(d1) - D exp(-rT) N(d2), in the money unit of the arguments; ``horizon`` in years."""
     assets, years = positive("asset_value", asset_value), positive("horizon", horizon)
-    strike = within("threshold", threshold, 0) * np.exp(-floats(rate) * years)
+    strike = _strike(threshold, rate, years)
     with np.errstate(divide="ignore", invalid="ignore"):
         value, _ = _call(assets / strike, positive("volatility", volatility) * np.sqrt(years))
         return np.where(strike == 0, assets, value * strike)
+
+
+def debt_value(
+    asset_value: ArrayLike,
+    threshold: ArrayLike,
+    volatility: ArrayLike,
+    rate: ArrayLike,
+    horizon: ArrayLike = 1.0,
+    *,
+    bankruptcy_cost: ArrayLike = 0.0,
+) -> Floats:
+    """D exp(-rT) N(d2) + (1 - cost) A N(-d1). With no cost, debt and equity add up to A.
+
+    ``bankruptcy_cost`` is the share of the remaining assets that a default destroys.
+    """
+    d2 = distance_to_default(asset_value, threshold, volatility, rate, horizon)
+    d1 = d2 + floats(volatility) * np.sqrt(floats(horizon))
+    cost = within("bankruptcy_cost", bankruptcy_cost, 0, 1)
+    return _debt(floats(asset_value), _strike(threshold, rate, horizon), ndtr(d2), ndtr(-d1), cost)
 
 
 def distance_to_default(
@@ -54,6 +99,74 @@ def merton_pd(
 ) -> Floats:
     """The risk-neutral chance that assets end below the threshold. Precise down to 1e-300."""
     return floats(ndtr(-distance_to_default(asset_value, threshold, volatility, rate, horizon)))
+
+
+def shocked_pd(
+    asset_shock: ArrayLike,
+    asset_value: ArrayLike,
+    threshold: ArrayLike,
+    volatility: ArrayLike,
+    rate: ArrayLike,
+    horizon: ArrayLike = 1.0,
+) -> Floats:
+    """The PD once the share ``asset_shock`` of the assets is lost. Losing all is a default."""
+    left = 1 - within("asset_shock", asset_shock, 0, 1)
+    assets = np.where(left == 0, 1, left) * floats(asset_value)
+    pd = merton_pd(assets, threshold, volatility, rate, horizon)
+    return np.where((left == 0) & ~np.isnan(pd), 1.0, pd)
+
+
+def solve_assets(
+    equity: ArrayLike,
+    equity_volatility: ArrayLike,
+    threshold: ArrayLike,
+    rate: ArrayLike,
+    horizon: ArrayLike = 1.0,
+) -> tuple[Floats, Floats]:
+    """The asset value and asset volatility that give equity both its value and its volatility.
+
+    Given d2, the two equations yield both unknowns, so they reduce to one equation in d2 whose
+    root is bracketed and which does not depend on the money unit. NaN where that fails.
+    """
+    value, sigma = positive("equity", equity), positive("equity_volatility", equity_volatility)
+    strike = _strike(threshold, rate, horizon)
+    cover = value / np.where(strike == 0, np.nan, strike)
+    total = sigma * np.sqrt(floats(horizon))
+
+    def implied(d2: Floats, cover: Floats, total: Floats) -> tuple[Floats, Floats]:
+        hedge = cover + ndtr(d2)  # A N(d1), in units of the strike
+        deviation = total * cover / hedge
+        return np.log(hedge) - log_ndtr(d2 + deviation), deviation
+
+    def gap(d2: Floats, cover: Floats, total: Floats) -> Floats:
+        log_moneyness, deviation = implied(d2, cover, total)
+        return log_moneyness - deviation * (d2 + deviation / 2)
+
+    least = total * cover / (1 + cover)
+    low = np.minimum(np.log(cover), 0) / least - total - 1
+    d2 = root(gap, low, np.log1p(cover) / least + 1, cover, total)
+    log_moneyness, deviation = implied(d2, cover, total)
+    return (
+        np.where(strike == 0, value, strike * np.exp(log_moneyness)),
+        np.where(strike == 0, sigma, sigma * deviation / total),
+    )
+
+
+def asset_volatility_from_leverage(
+    equity_volatility: ArrayLike, leverage: ArrayLike, rate: ArrayLike, horizon: ArrayLike = 1.0
+) -> Floats:
+    """The asset volatility at which equity has ``equity_volatility``, given debt over assets.
+
+    NaN where the debt's present value is not below the assets: there are then two answers or none.
+    """
+    strike, scale = _strike(positive("leverage", leverage), rate, horizon), np.sqrt(floats(horizon))
+    strike = np.where(strike < 1, strike, np.nan)
+    total = positive("equity_volatility", equity_volatility) * scale
+
+    def gap(deviation: Floats, strike: Floats, total: Floats) -> Floats:
+        return _equity_deviation(1 / strike, deviation) - total
+
+    return floats(root(gap, total * (1 - strike) / 2, 2 * total, strike, total) / scale)
 
 
 def project_threshold(

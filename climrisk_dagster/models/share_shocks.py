@@ -1,0 +1,126 @@
+"""Climate events as shocks to the share price, and the PDs that follow (Bell and van Vuuren 2022).
+
+Prices start at 1, times are in years, and ``debt_to_equity`` is debt over today's market cap.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from climrisk_dagster.models._arrays import Floats, floats, positive, within
+from climrisk_dagster.models._roots import root
+from climrisk_dagster.models.merton import (
+    _call,
+    _equity_deviation,
+    _strike,
+    merton_pd,
+    solve_assets,
+)
+
+__all__ = ["Event", "implied_equity_volatility", "pd_path", "price_moments", "simulate_prices"]
+
+
+@dataclass(frozen=True)
+class Event:
+    """At each of ``times`` the price loses the share ``shock``, and volatility rises for good.
+
+    ``volatility_rise`` is a share of the volatility: in the paper 0.1 for a physical event, and 0
+    for a transition event.
+    """
+
+    shock: float
+    times: tuple[float, ...] = (0.0,)
+    volatility_rise: float = 0.0
+
+    def __post_init__(self) -> None:
+        within("shock", self.shock, 0, 1)
+        within("times", self.times, 0)
+        within("volatility_rise", self.volatility_rise, 0)
+
+
+def _factors(event: Event, times: Floats) -> tuple[Floats, Floats]:
+    """What the price and its volatility have been multiplied by. A shock counts at its own time."""
+    struck = np.searchsorted(np.sort(event.times), times + 1e-9)
+    return (1.0 - event.shock) ** struck, (1.0 + event.volatility_rise) ** struck
+
+
+def _variance(event: Event, times: Floats, volatility: ArrayLike) -> Floats:
+    """The variance of the log price."""
+    dates = np.sort(event.times)
+    gains = np.diff((1.0 + event.volatility_rise) ** (2 * np.arange(len(dates) + 1)))
+    clock = times + np.maximum(times[..., None] - dates, 0) @ gains
+    return floats(positive("volatility", volatility) ** 2 * clock)
+
+
+def _mean(event: Event, times: Floats, drift: ArrayLike) -> Floats:
+    return floats(_factors(event, times)[0] * np.exp(floats(drift) * times))
+
+
+def price_moments(
+    event: Event, times: ArrayLike, volatility: ArrayLike, drift: ArrayLike
+) -> tuple[Floats, Floats]:
+    """The exact mean and standard deviation of the price at ``times``."""
+    at = within("times", times, 0)
+    mean = _mean(event, at, drift)
+    with np.errstate(over="ignore", invalid="ignore"):
+        spread = mean * np.sqrt(np.expm1(_variance(event, at, volatility)))
+    return mean, np.where(mean == 0, 0.0, spread)
+
+
+def simulate_prices(
+    event: Event,
+    volatility: float,
+    drift: float,
+    *,
+    years: int = 10,
+    steps_a_year: int = 52,
+    paths: int = 10_000,
+    seed: int = 0,
+) -> Floats:
+    """Geometric Brownian prices: (steps + 1) x paths, from time 0. The sizes are the paper's."""
+    times = np.arange(years * steps_a_year + 1) / steps_a_year
+    variance = _variance(event, times, volatility)
+    moves = np.random.default_rng(seed).standard_normal((len(times), paths))
+    moves *= np.sqrt(np.diff(variance, prepend=0))[:, None]
+    np.cumsum(moves, axis=0, out=moves)
+    moves -= variance[:, None] / 2
+    return floats(_mean(event, times, drift)[:, None] * np.exp(moves, out=moves))
+
+
+def implied_equity_volatility(pd: ArrayLike, debt_to_equity: ArrayLike, rate: ArrayLike) -> Floats:
+    """The equity volatility at which the one-year Merton PD is ``pd``. NaN at a PD of 0 or 1."""
+    d2 = floats(-ndtri(within("pd", pd, 0, 1)))
+    cover = 1 / _strike(positive("debt_to_equity", debt_to_equity), rate, 1)
+
+    def moneyness(sigma: Floats, d2: Floats) -> Floats:
+        return floats(np.exp(sigma * (d2 + sigma / 2)))
+
+    def gap(sigma: Floats, d2: Floats, cover: Floats) -> Floats:
+        return _call(moneyness(sigma, d2), sigma)[0] - cover
+
+    d2 = np.where(np.isfinite(d2), d2, np.nan)
+    sigma = root(gap, 1e-9, np.sqrt(d2**2 + 2 * np.log(2 + cover)) - d2, d2, cover)
+    return _equity_deviation(moneyness(sigma, d2), sigma)
+
+
+def pd_path(
+    event: Event,
+    times: ArrayLike,
+    equity_volatility: ArrayLike,
+    debt_to_equity: ArrayLike,
+    rate: ArrayLike,
+    drift: ArrayLike,
+) -> Floats:
+    """The one-year PD at ``times``, from the mean price and the volatility then.
+
+    Debt stays level, so the PD falls as the price drifts up. A worthless share is a default.
+    """
+    at = within("times", times, 0)
+    price, sigma = _mean(event, at, drift), floats(equity_volatility) * _factors(event, at)[1]
+    # As the price nears 0 the PD settles on a limit, which it has reached at a millionth.
+    equity = np.maximum(price, 1e-6 * floats(debt_to_equity))
+    assets, asset_volatility = solve_assets(equity, np.minimum(sigma, 20), debt_to_equity, rate)
+    pd = merton_pd(assets, debt_to_equity, asset_volatility, rate)
+    return np.where((event.shock == 1) & (price == 0), 1.0, pd)

@@ -1,0 +1,87 @@
+"""The climate PD at yearly horizons, when each year's jumps follow that year's rise in price.
+
+This carries the one-year model of Maneschijn (2025) forward, as its section 6.3 proposes.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from climrisk_dagster.models._arrays import Floats, floats, within
+from climrisk_dagster.models._inversion import lower_tail
+from climrisk_dagster.models.jumps import _jump_counts, _Weights
+from climrisk_dagster.models.merton import distance_to_default, merton_pd
+
+__all__ = ["pd_term_structure"]
+
+_BLOCK = 8192  # pairs of issuer and horizon that are inverted together
+_THREADS = 2
+
+
+def pd_term_structure(
+    asset_value: ArrayLike,
+    threshold: ArrayLike,
+    volatility: ArrayLike,
+    rate: ArrayLike,
+    jump_intensity: ArrayLike,
+    jump_mean: ArrayLike,
+    jump_std: ArrayLike,
+    price_rises: ArrayLike,
+    *,
+    priced: bool = True,
+    weights: _Weights = "poisson",
+) -> Floats:
+    """The chance that assets are below the threshold after 1, 2, ... years: issuers x horizons.
+
+    ``price_rises`` has the carbon price's rise in each year. Every other argument is a number, or
+    one for each issuer, and means what it does in ``jumps.climate_pd``, except that ``jump_mean``
+    and ``jump_std`` are for a rise of 1: year y's jumps are those times its rise. ``threshold`` is
+    that in one year, and grows at ``rate`` from then. With no rise, the result is the Merton PD.
+
+    The relative error is about 1e-9, however small the PD. NaN where the volatility is so slight
+    beside the jumps (around a hundred-thousandth of them) that this cannot be reached.
+    """
+    rises = within("price_rises", price_rises, 0)
+    if rises.ndim != 1 or not np.isfinite(rises).all():
+        raise ValueError("price_rises must be one finite number for each year")
+    arguments = np.broadcast_arrays(
+        *map(floats, (asset_value, threshold, volatility, rate, jump_mean)),
+        within("jump_std", jump_std, 0),
+        within("jump_intensity", jump_intensity, 0),
+    )
+    assets, debt, sigma, r, mean, std, intensity = (array.ravel() for array in arguments)
+    years = np.arange(1.0, len(rises) + 1)
+    firm = (assets[:, None], debt[:, None] * np.exp(np.outer(r, years - 1)), sigma[:, None])
+    deviation = np.outer(sigma, np.sqrt(years))
+    cushion = distance_to_default(*firm, r[:, None], years) * deviation
+    result = merton_pd(*firm, r[:, None], years)
+    result[np.isnan(intensity + mean + std)] = np.nan
+
+    # Years with the same rise, but for rounding, are one kind of jump.
+    digits, power = np.frexp(rises)
+    rounded = np.ldexp(np.round(digits, 13), power)
+    sizes = np.unique(rounded[rounded > 0])
+    elapsed = np.cumsum(rounded == sizes[:, None], axis=1)
+    kinds = (elapsed > 0).sum(axis=0)
+    jumping = (intensity > 0) & ((mean != 0) | (std != 0))
+    cells = np.isfinite(cushion + result) & jumping[:, None]
+
+    def invert(block: tuple[np.ndarray, np.ndarray]) -> None:
+        issuer, year = block
+        seen = elapsed[:, year[0]] > 0
+        expected = elapsed[seen][:, year] * intensity[issuer]
+        means, variances = (np.outer(sizes[seen], mean[issuer]), np.outer(sizes[seen], std[issuer]))
+        variances **= 2
+        k, counts = _jump_counts(expected, means, variances, weights)
+        level = ((expected * k).sum(axis=0) if priced else 0) - cushion[block]
+        result[block] = lower_tail(level, deviation[block] ** 2, counts, means, variances)
+
+    blocks = []
+    for count in np.unique(kinds[kinds > 0]):
+        issuer, year = np.nonzero(cells & (kinds == count))
+        starts = range(0, len(issuer), _BLOCK)
+        blocks += [(issuer[i : i + _BLOCK], year[i : i + _BLOCK]) for i in starts]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        list(pool.map(invert, blocks))
+    return result.reshape(*arguments[0].shape, len(rises))
