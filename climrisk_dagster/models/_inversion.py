@@ -1,9 +1,9 @@
 """The tail of a normal variable plus compound Poisson sums, from its characteristic function.
 
-P(Y > x) is the integral of exp(K(z) - zx) / (2 pi i z) up any line Re z > 0, where K is the cumulant
-function. On the line through the integrand's saddle nothing cancels, so a probability of 1e-200
-keeps its digits. The trapezoid rule's error on it is a sum of shifted tails, which Chernoff bounds
-hold under the tolerance.
+P(Y > x) is the integral of exp(K(z) - zx) / (2 pi i z) up any line Re z > 0, where K is the
+cumulant function. On the line through the integrand's saddle nothing cancels, so a probability of
+1e-200 keeps its digits. The trapezoid rule's error on it is a sum of shifted tails, which Chernoff
+bounds hold under the tolerance.
 """
 
 from typing import NamedTuple

@@ -43,7 +43,7 @@ class Event:
 def _factors(event: Event, times: Floats) -> tuple[Floats, Floats]:
     """What the price and its volatility have been multiplied by. A shock counts at its own time."""
     struck = np.searchsorted(np.sort(event.times), times + 1e-9)
-    return (1.0 - event.shock) ** struck, (1.0 + event.volatility_rise) ** struck
+    return floats((1.0 - event.shock) ** struck), floats((1.0 + event.volatility_rise) ** struck)
 
 
 def _variance(event: Event, times: Floats, volatility: ArrayLike) -> Floats:
