@@ -1,0 +1,91 @@
+"""Valuing the rows of a book under one tax, which the carbon tax's steps share."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models.carbon_tax import discounted_tax, heating_tax, value_ratios
+from climrisk_dagster.settings._transition import _CarbonTax, _MortgageTax
+
+CASES = ("no_pass_through", "pass_through")
+
+
+@dataclass(frozen=True)
+class Tax:
+    """A tax path in the portfolio's currency. ``scale`` is its worth beside the flat tax's."""
+
+    path: Floats
+    scale: float
+    choice: _CarbonTax
+
+    @classmethod
+    def flat(cls, tax_paths: pd.DataFrame, choice: _CarbonTax) -> Self:
+        return cls(np.full(choice.years + 1, tax_paths["flat_tax"].iloc[0]), 1.0, choice)
+
+    @classmethod
+    def of(cls, scenario: str, tax_paths: pd.DataFrame, choice: _CarbonTax) -> "Tax":
+        path = tax_paths.loc[tax_paths["scenario"] == scenario, "tax"]
+        return cls.flat(tax_paths, choice).instead(floats(path)[: choice.years + 1])
+
+    def instead(self, path: Floats) -> "Tax":
+        worth = Tax(path, np.nan, self.choice).borne() / self.borne()
+        return Tax(path, self.scale * float(worth), self.choice)
+
+    def times(self, factor: Floats) -> "Tax":
+        """A multiple in each year, whose scale is known even if the tax has no exchange rate."""
+        unit = Tax(np.ones_like(self.path), self.scale, self.choice)
+        return Tax(self.path * factor, unit.instead(factor).scale, self.choice)
+
+    def borne(self, pass_through: Any = 0.0, adaptation: Any = 0.0) -> Floats:
+        return discounted_tax(
+            self.path,
+            pass_through,
+            adaptation,
+            discount_rate=self.choice.discount_rate,
+            adaptation_years=self.choice.adaptation_years,
+        )
+
+    def firm_shock(self, firms: pd.DataFrame, case: str) -> Floats:
+        passes = case == "pass_through"
+        borne = self.borne(firms["pass_through"] * passes, firms["adaptation"])
+        scope3 = floats(firms["scope3_shock"]) * passes
+        shock = floats(firms["carbon_load"]) * borne + np.where(scope3, scope3 * self.scale, 0)
+        if "given_shock" in firms:
+            given = floats(firms["asset_shock_pass_through" if passes else "given_shock"])
+            shock = np.where(np.isnan(given), shock, given * self.scale)
+        return np.minimum(shock, 1.0)
+
+    def firm_losses(self, firms: pd.DataFrame, case: str, **variant: Any) -> pd.DataFrame:
+        return _valued(firms, self.firm_shock(firms, case), **variant).assign(tax_case=case)
+
+    def home_losses(self, loans: pd.DataFrame, homes: _MortgageTax, **variant: Any) -> pd.DataFrame:
+        shock = heating_tax(
+            self.path,
+            loans["gas_to_value"],
+            kg_per_m3=homes.kg_per_m3,
+            discount_rate=homes.discount_rate,
+        )
+        loans = loans.assign(
+            asset_volatility=homes.house_volatility,
+            risk_free_rate=self.choice.risk_free_rate,
+            equity_exposure=0.0,
+        )
+        return _valued(loans, np.minimum(shock, 1.0), delinquency=homes.delinquency, **variant)
+
+
+def _valued(rows: pd.DataFrame, shock: Floats, **variant: Any) -> pd.DataFrame:
+    terms = ("leverage", "asset_volatility", "risk_free_rate", "maturity_years")
+    debt, equity = value_ratios(shock, *(rows[name] for name in terms), **variant)
+    debt_loss = rows["debt_exposure"] * (1 - debt)
+    equity_loss = rows["equity_exposure"] * (1 - equity)
+    return rows.assign(
+        asset_shock=shock,
+        debt_value_ratio=debt,
+        equity_value_ratio=equity,
+        debt_loss=debt_loss,
+        equity_loss=equity_loss,
+        loss=debt_loss + equity_loss,
+    )

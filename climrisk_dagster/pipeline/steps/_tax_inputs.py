@@ -1,0 +1,129 @@
+"""The steps that prepare price paths, sectors and issuers for the carbon tax."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.models._nace import nace_code, tax_response
+from climrisk_dagster.models.carbon import yearly_prices
+from climrisk_dagster.models.carbon_tax import regress_volatility
+from climrisk_dagster.models.merton import asset_volatility_from_leverage
+from climrisk_dagster.pipeline._names import unmatched
+from climrisk_dagster.settings._scenarios import _ScenarioOverride, _Scenarios
+from climrisk_dagster.settings._transition import LONGEST_YEARS, _CarbonTax
+from climrisk_dagster.tables._findings import Finding
+
+_RESPONSE = ["pass_through", "adaptation", "scope3_shock"]
+
+
+def tax_paths(
+    scenario_prices: pd.DataFrame,
+    spot_rates: pd.DataFrame,
+    scenarios: _Scenarios,
+    carbon_tax: _CarbonTax,
+    currency: str,
+    as_of: dt.date,
+) -> tuple[pd.DataFrame, list[Finding]]:
+    rates, notes = spot_rates.set_index("currency")["to_portfolio"].dropna(), []
+
+    def rate(unit: str, record: str) -> float:
+        if unit not in rates:
+            detail = (
+                f"no loss is given for it: {unit} has no exchange rate to {currency} in fx_rates"
+            )
+            notes.append(Finding(record, "tax_not_converted", detail))
+        return float(rates.get(unit, np.nan))
+
+    flat = carbon_tax.flat_tax * rate(carbon_tax.flat_tax_currency, "flat_tax")
+    ahead, paths = np.arange(LONGEST_YEARS + 1), []
+    for key in sorted({*scenario_prices["scenario"], *scenarios.overrides}):
+        path = scenario_prices[scenario_prices["scenario"] == key]
+        override = scenarios.overrides.get(key, _ScenarioOverride())
+        years = max(as_of.year, min(path["year"], default=scenarios.start_year)) + ahead
+        if override.carbon_step is not None:
+            rises = np.minimum(ahead, max(scenarios.end_year - years[0], 1))
+            prices = (
+                override.carbon_step * rises * rate(override.carbon_step_currency or currency, key)
+            )
+        elif len(path):
+            prices = yearly_prices(path["year"], path["carbon_price"], years)
+            prices = prices * rate(path["price_currency"].iloc[0], key)
+        else:
+            continue
+        columns = {"scenario": key, "years_ahead": ahead, "year": years, "flat_tax": flat}
+        paths.append(
+            pd.DataFrame(columns).assign(
+                price_rise=np.maximum(np.diff(prices, prepend=prices[0]), 0),
+                tax=np.maximum(prices - prices[0], 0),
+            )
+        )
+    return pd.concat(paths), notes
+
+
+def _default_responses(sectors: pd.Series) -> pd.DataFrame:
+    rows = [(*tax_response(sector), 0.0) for sector in sectors]
+    return pd.DataFrame(rows, index=sectors.index, columns=_RESPONSE, dtype=float)
+
+
+def sector_buckets(raw_sectors: pd.DataFrame) -> pd.DataFrame:
+    rows = raw_sectors.sort_values(["maturity_years", "debt_exposure", "source_row"])
+    typed, given = rows["sector"].astype("str").fillna("(blank)"), rows["asset_shock"]
+    position = (typed.groupby(typed).cumcount() + 1).astype("str")
+    computable = rows["emissions"].notna() & rows["asset_value"].notna()
+    buckets = rows.fillna(_default_responses(typed)).assign(
+        bucket_id=typed.where(~typed.duplicated(keep=False), typed + "#" + position),
+        nace_code=typed.map(nace_code).astype("str"),
+        equity_exposure=rows["equity_exposure"].fillna(0),
+        carbon_load=rows["emissions"] / rows["asset_value"].where(rows["asset_value"] > 0),
+        has_shock=given.notna() | computable,
+        has_unused_inputs=given.notna() & rows[["emissions", *_RESPONSE]].notna().any(axis=1),
+    )
+    repeats = buckets.duplicated(["nace_code", "maturity_years"]) & buckets["nace_code"].notna()
+    return buckets.assign(is_repeat=repeats)
+
+
+def sector_fits(checked_sectors: pd.DataFrame, carbon_tax: _CarbonTax) -> pd.DataFrame:
+    rows, rate = checked_sectors, carbon_tax.risk_free_rate
+    solved = asset_volatility_from_leverage(
+        rows["equity_volatility"], rows["leverage"], rate, rows["maturity_years"]
+    )
+    known = rows["asset_volatility"].fillna(pd.Series(solved, index=rows.index))
+    source = np.select(
+        [rows["asset_volatility"].notna(), rows["equity_volatility"].notna()],
+        ["given", "equity"],
+        "regression",
+    )
+    division = [code[:3] for code in rows["nace_code"]]
+    regressed = regress_volatility(known, rows["asset_value"], division)
+    return rows.assign(
+        asset_volatility=np.where(source == "regression", regressed, known),
+        volatility_source=source,
+        risk_free_rate=rate,
+        given_shock=rows["asset_shock"],
+        asset_shock_pass_through=rows["asset_shock_pass_through"].fillna(rows["asset_shock"]),
+    )
+
+
+def tax_issuers(
+    issuer_profiles: pd.DataFrame, carbon_tax: _CarbonTax
+) -> tuple[pd.DataFrame, list[Finding]]:
+    firms = issuer_profiles
+    size = firms["total_assets"].fillna(firms["asset_value"])
+    volatility = regress_volatility(firms["asset_volatility"], size, firms["sector"])
+    responses = _default_responses(firms["sector"])
+    for sector, response in carbon_tax.issuer_sectors.items():
+        members = [name.lower() == sector.lower() for name in firms["sector"]]
+        for name, value in response.model_dump(exclude_none=True).items():
+            responses.loc[members, name] = value
+    result = firms.join(responses).assign(
+        asset_volatility=volatility,
+        tax_basis=np.where(firms["is_fitted"], "fit", "regression"),
+        leverage=firms["default_threshold"] / firms["asset_value"],
+        carbon_load=firms["emissions"] / firms["asset_value"],
+    )
+    notes = unmatched("carbon_tax.issuer_sectors", carbon_tax.issuer_sectors, firms["sector"])
+    return result.dropna(subset=["asset_volatility", "leverage", "risk_free_rate"]), notes
+
+
+STEPS = (tax_paths, sector_buckets, sector_fits, tax_issuers)

@@ -1,0 +1,43 @@
+-- Totals by book. The including model sets `tables` to each book's table of losses.
+with losses as (
+    {%- for book, table in tables.items() if book in books %}
+    {{ 'union all' if not loop.first }}
+    {%- if book == 'mortgages' %}
+    select 'mortgages' as book, tax_case, debt_exposure as exposure, loss as debt_loss, 0 * loss as equity_loss
+    from {{ ref(table) }} cross join (values ('no_pass_through'), ('pass_through')) as cases (tax_case)
+    {%- else %}
+    select '{{ book }}' as book, tax_case, debt_exposure + equity_exposure as exposure, debt_loss, equity_loss
+    from {{ ref(table) }}
+    {%- endif %}
+    {%- endfor %}
+),
+
+by_book as (
+    select
+        sizes.book,
+        cases.tax_case,
+        any_value(sizes.exposure) as whole,
+        coalesce(fsum(losses.exposure) filter (where losses.debt_loss is not null), 0) as valued,
+        fsum(losses.debt_loss) as on_debt,
+        fsum(losses.equity_loss) as on_equity
+    from {{ ref('taxed_books') }} as sizes
+    cross join (values ('no_pass_through'), ('pass_through')) as cases (tax_case)
+    left join losses on sizes.book = losses.book and cases.tax_case = losses.tax_case
+    group by sizes.book, cases.tax_case
+)
+
+select
+    coalesce(book, 'all') as book,
+    tax_case,
+    {{ var('currency') }} as portfolio_currency,
+    fsum(valued) as valued_exposure,
+    greatest(round(fsum(whole) - valued_exposure, 2), 0) as unvalued_exposure,
+    fsum(on_debt) as debt_loss,
+    fsum(on_equity) as equity_loss,
+    debt_loss + equity_loss as loss,
+    loss / nullif(valued_exposure, 0) as share_of_exposure,
+    loss / cast({{ var('bank.cet1') }} as double) as share_of_cet1,
+    loss / cast({{ var('carbon_tax.total_assets') }} as double) as share_of_assets,
+    {{ var('simulated') }} as simulated
+from by_book
+group by grouping sets ((book, tax_case), (tax_case))

@@ -1,0 +1,5 @@
+-- True of a holding that was not excluded, or only from IRB capital.
+holdings.holding_id not in (
+    select record_id from {{ ref('exclusions') }}
+    where book = 'corporate' and record_type = 'holding' and reason <> 'equity_holding'
+)

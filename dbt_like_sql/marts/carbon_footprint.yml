@@ -1,0 +1,13 @@
+description: Financed emissions and weighted average carbon intensity, by sector and for the whole book.
+group: term_structure
+key: [is_total, sector]
+columns:
+  - is_total: {type: boolean, description: True on the whole book's row}
+  - sector
+  - exposure
+  - covered_exposure: {type: number, description: Exposure that has financed emissions, unit: portfolio currency}
+  - financed_emissions
+  - estimated_share: {type: number, description: The share of them that is estimated, unit: fraction}
+  - weighted_carbon_intensity:
+      {type: number, description: "carbon_intensity, weighted by the exposure that has one", unit: tonnes CO2e a million of portfolio currency}
+  - simulated

@@ -1,0 +1,13 @@
+description: The rated holdings' expected loss before and after each event.
+group: share_shocks
+key: [event_name]
+columns:
+  - event_name
+  - event
+  - shock
+  - portfolio_currency
+  - scaled_exposure: {type: number, description: Exposure that has a scaling factor, unit: portfolio currency}
+  - unscaled_exposure: {type: number, description: Exposure that has none, unit: portfolio currency}
+  - el
+  - shocked_el
+  - simulated

@@ -1,0 +1,3 @@
+description: The sector book's part of marts.exclusions, once for each rule that was broken.
+group: quality
+columns: [record_type, record_id, reason, detail, rank]

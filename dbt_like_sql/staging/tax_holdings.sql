@@ -1,0 +1,26 @@
+select
+    holdings.holding_id,
+    holdings.issuer_id,
+    issuers.sector,
+    holdings.instrument,
+    coalesce(taxed.tax_basis, 'unassessed') as tax_basis,
+    holdings.exposure * cast(holdings.instrument <> 'equity' as integer) as debt_exposure,
+    holdings.exposure * cast(holdings.instrument = 'equity' as integer) as equity_exposure,
+    -- A share is the one-year option that the fit took it for.
+    case
+        when holdings.instrument = 'equity' then 1
+        else least(greatest(holdings.maturity_years, 1 / 365), 100)
+    end as maturity_years,
+    taxed.leverage,
+    taxed.asset_volatility,
+    taxed.risk_free_rate,
+    taxed.carbon_load,
+    taxed.pass_through,
+    taxed.adaptation,
+    taxed.scope3_shock
+from {{ ref('holdings') }} as holdings
+left join {{ ref('issuers') }} as issuers on holdings.issuer_id = issuers.issuer_id
+left join {{ ref('tax_issuers') }} as taxed
+    on taxed.issuer_id = case when
+    {% include 'macros/valued_holding.sql' %}
+    then holdings.issuer_id end

@@ -1,0 +1,12 @@
+description: Each assessed mortgage, with the gas that its home burns.
+group: carbon_tax
+books: [mortgages]
+key: [loan_id]
+columns:
+  - loan_id: {type: text, description: The loan's identifier}
+  - debt_exposure
+  - leverage
+  - ltv_bucket
+  - maturity_years
+  - gas_label
+  - gas_to_value: {type: number, description: Gas use over the home's value, unit: m3 a year for each unit of portfolio currency}

@@ -1,0 +1,2 @@
+select * from {{ ref('sector_fits') }}
+where bucket_id not in (select record_id from {{ excluded('sector_fits') }})

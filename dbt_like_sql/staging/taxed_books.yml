@@ -1,0 +1,7 @@
+description: The whole exposure of each book that the carbon tax reaches, valued or not.
+group: carbon_tax
+books: [corporate, sectors, mortgages]
+key: [book]
+columns:
+  - book: {type: text, description: The book}
+  - exposure: {type: number, description: Its exposure, unit: portfolio currency}
