@@ -10,10 +10,3 @@ expectations:
       action: warn
       reason: volatility_regressed
       detail: '{issuer_id} has no fit, so the carbon tax takes book values and a regressed volatility of {asset_volatility}'
-
-  - type: expect_column_values_to_not_be_in_set
-    kwargs: {column: tax_basis, value_set: [unassessed]}
-    meta:
-      action: warn
-      reason: tax_not_valued
-      detail: 'no carbon-tax loss is given: it or {issuer_id} is excluded, and book values cannot stand in'

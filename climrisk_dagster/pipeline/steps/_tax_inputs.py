@@ -96,9 +96,10 @@ def sector_fits(checked_sectors: pd.DataFrame, carbon_tax: _CarbonTax) -> pd.Dat
     )
     division = [code[:3] for code in rows["nace_code"]]
     regressed = regress_volatility(known, rows["asset_value"], division)
+    volatility = known.mask(source == "regression", regressed)
     return rows.assign(
-        asset_volatility=np.where(source == "regression", regressed, known),
-        volatility_source=source,
+        asset_volatility=volatility,
+        volatility_source=pd.Series(source, index=rows.index).where(volatility.notna()),
         risk_free_rate=rate,
         given_shock=rows["asset_shock"],
         asset_shock_pass_through=rows["asset_shock_pass_through"].fillna(rows["asset_shock"]),
