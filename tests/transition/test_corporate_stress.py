@@ -124,7 +124,8 @@ def test_the_channels_side_by_side(run):
         "nature_pd": merton_pd(assets * np.exp(-0.1), debt, sigma, rate),
     }
     for issuer in ("A", "DOLLAR_A"):
-        assert channels.loc[issuer, list(expected)].tolist() == pytest.approx([*expected.values()])
+        actual = channels.loc[issuer, list(expected)].astype(float)
+        np.testing.assert_allclose(actual, [*expected.values()], rtol=1e-6)
     assert channels.loc["B", "nature_pd"] > channels.loc["A", "nature_pd"]
     assert channels.loc["B", ["ebitda_imputed", "ebitda_shock_pd"]].tolist() == [True, 1]
     assert channels.loc["NO_DEBT", ["ebitda_shock_pd", "nature_pd"]].isna().all()

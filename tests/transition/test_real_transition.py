@@ -4,17 +4,27 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import cli, sql
+from support import sql
+
+from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.warehouse._store import Store
 
 
 @pytest.fixture(scope="module")
 def output(us_2012, tmp_path_factory):
     folder = tmp_path_factory.mktemp("us-2012")
-    for path in us_2012.iterdir():
+    for path in us_2012.glob("*.csv"):
         shutil.copyfile(path, folder / path.name)
-    settings = folder / "climrisk.toml"
-    settings.write_text(f'books = ["corporate"]\n{settings.read_text()}')
-    cli("run", folder, "--scenario", "current_policies", "--scenario", "delayed_transition")
+    paths = pd.read_csv(us_2012 / "scenarios.csv")
+    paths = paths[paths["Scenario"].isin(["Current Policies", "Delayed transition"])]
+    paths.to_csv(folder / "scenarios.csv", index=False)
+    settings = (us_2012 / "climrisk.toml").read_text()
+    (folder / "climrisk.toml").write_text(f'books = ["corporate"]\n{settings}')
+    build = Build(Project(folder), Store(folder / "output"))
+    build.run_all()
+    assert not build.problems
+    build.publish()
     return folder / "output"
 
 
