@@ -32,6 +32,10 @@ class TransientError(Exception):
         self.wait = wait
 
 
+class NotDownloadedError(InputError):
+    """Offline, the cache lacks what is asked for."""
+
+
 class RefusalError(SourceError):
     """The service answered, and will not serve this request."""
 
@@ -60,12 +64,14 @@ class Network:
         cache: Path,
         *,
         offline: bool = False,
-        refresh: bool = False,
+        since: dt.datetime | None = None,
         report: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.settings, self.cache, self.offline, self.report = settings, cache, offline, report
         self.oldest = dt.datetime.now(dt.UTC)
-        self._stale_before = time.time() - (0 if refresh else settings.cache_hours * 3600)
+        self._stale_before = (
+            since.timestamp() if since else time.time() - settings.cache_hours * 3600
+        )
         self._next_request = 0.0
 
     def address(self, service: Service, own: str) -> str:
@@ -121,7 +127,7 @@ class Network:
                 return result
         if self.offline:
             cure = "Run once without --offline."
-            raise InputError(Problem(f"{what} has not been downloaded", cure))
+            raise NotDownloadedError(Problem(f"{what} has not been downloaded", cure))
 
         def download() -> tuple[bytes, _T]:
             content = fetch()
