@@ -93,8 +93,9 @@ def value_ratios(
 
     def ratio(after: Floats, before: Floats, limit: ArrayLike) -> Floats:
         """``limit`` is what the ratio tends to as the claim's value before tends to 0."""
-        share = np.clip(after / np.where(before == 0, 1, before), 0, 1)
-        return np.where((before == 0) & ~np.isnan(after), limit, share)
+        worthless = before < 1e-290
+        share = np.clip(after / np.where(worthless, 1, before), 0, 1)
+        return np.where(worthless & ~np.isnan(after), limit, share)
 
     return (
         ratio(safe + at_risk * new_debt * solvent, safe + at_risk * debt, 1 - at_risk * ~solvent),

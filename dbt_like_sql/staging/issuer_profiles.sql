@@ -25,8 +25,8 @@ peers as (
 -- Book values can stand in for a fit only where nothing but the market data was at fault.
 faulty_accounts as (
     select record_id as issuer_id
-    from {{ ref('exclusions') }}
-    where book = 'corporate' and record_type = 'issuer' and reason not in (
+    from {{ ref('issuer_exclusions') }}
+    where reason not in (
         'missing_shares', 'short_history', 'non_positive_market_cap', 'market_cap_deviation',
         'suspected_split', 'suspected_unit_change', 'stock_split', 'volatility_mismatch', 'no_convergence'
     )

@@ -8,5 +8,5 @@ tests:
   - name: unvalued_holdings_have_a_reason
     holds: >-
       tax_basis <> 'unassessed'
-      or holding_id in (select record_id from {{ ref('exclusions') }} where record_type = 'holding')
-      or issuer_id in (select record_id from {{ ref('exclusions') }} where record_type = 'issuer')
+      or holding_id in (select record_id from {{ ref('corporate_exclusions') }} where record_type = 'holding')
+      or issuer_id in (select record_id from {{ ref('corporate_exclusions') }} where record_type = 'issuer')

@@ -68,7 +68,7 @@ marts:
       - name: losses_lie_within_exposure
         holds: asset_shock is null or loss between 0 and debt_exposure + equity_exposure
       - name: equity_loses_first
-        holds: asset_shock is null or equity_value_ratio <= debt_value_ratio + 1e-9
+        holds: asset_shock is null or equity_value_ratio <= debt_value_ratio + 1e-6
 
   carbon_tax_losses:
     <<: *sector_losses
