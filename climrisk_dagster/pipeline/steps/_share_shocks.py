@@ -57,7 +57,7 @@ def shock_pd_paths(share_shocks: _ShareShocks, capital: _Capital) -> pd.DataFram
                 shocks_so_far=np.searchsorted(dates, rows["years_ahead"], side="right"),
                 pd=calm,
                 shocked_pd=shocked,
-                scaling_factor=shocked / np.where(calm > 0, calm, np.nan),
+                scaling_factor=shocked / np.where(calm > 1e-300, calm, np.nan),
             )
         )
     return pd.concat(parts)
