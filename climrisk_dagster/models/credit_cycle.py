@@ -1,0 +1,155 @@
+"""The credit cycle behind a history of transition counts (Leegstra 2023, section 3.5.1).
+
+``counts`` are periods x grades x states, without withdrawals. ``thresholds`` and ``rescale`` are
+those of ``transitions.conditional_matrix``.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq, elementwise, least_squares
+
+from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models.transitions import conditional_matrix, rates
+
+__all__ = ["Components", "Cycle", "fit_components", "fit_cycle", "fit_z"]
+
+_LEAST_ALPHA, _GREATEST_ALPHA = 1e-4, 0.99
+_SHIFTS = np.linspace(-5, 5, 51)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The weight ``alpha`` of the cycle in creditworthiness, and its value ``z`` in each period."""
+
+    alpha: float
+    z: Floats
+
+
+@dataclass(frozen=True)
+class Components:
+    """The PCA model.
+
+    ``by_grade`` holds each starting grade's own cycle. ``explained_variance`` (shares) and
+    ``loadings`` (grades x components) cover every component; ``scores`` (periods x components) and
+    ``weights`` cover those kept. ``cycle`` is their weighted sum, so that
+    ``cycle.alpha * cycle.z == scores @ weights`` and ``cycle.alpha`` is the length of ``weights``.
+    """
+
+    by_grade: tuple[Cycle, ...]
+    explained_variance: Floats
+    loadings: Floats
+    scores: Floats
+    weights: Floats
+    cycle: Cycle
+
+
+def fit_z(
+    counts: ArrayLike, thresholds: ArrayLike, alpha: float, *, rescale: bool = True
+) -> Floats:
+    """Each period's Z by the weighted least squares of (3.20); NaN if it has no observations."""
+    size = floats(counts).sum(axis=-1, keepdims=True)
+    observed = np.nan_to_num(rates(counts))
+
+    def misfit(shift: Floats, period: Floats) -> Floats:
+        index = period.astype(int)
+        fitted = conditional_matrix(thresholds, alpha, shift / alpha, rescale=rescale)
+        variance = np.maximum(fitted * (1 - fitted), 1e-15)
+        errors = size[index] * (observed[index] - fitted) ** 2 / variance
+        return floats(errors.sum(axis=(-2, -1)))
+
+    periods = np.arange(len(size), dtype=float)
+    best = _SHIFTS[misfit(_SHIFTS[:, None], periods).argmin(axis=0)]
+    step = _SHIFTS[1] - _SHIFTS[0]
+    found = elementwise.find_minimum(misfit, (best - step, best, best + step), args=(periods,))
+    shifts = np.where(found.success, found.x, best)
+    return np.where(size.any(axis=(1, 2)), shifts / alpha, np.nan)
+
+
+def fit_cycle(counts: ArrayLike, thresholds: ArrayLike, *, rescale: bool = True) -> Cycle:
+    """The alpha at which the fitted Z has a sample variance of 1, and that Z.
+
+    Raises ``ValueError`` if no alpha does, as when every period has the same rates.
+    """
+    cycle = _nearest_cycle(floats(counts), floats(thresholds), rescale)
+    if cycle.alpha in (_LEAST_ALPHA, _GREATEST_ALPHA):
+        amount = "little" if cycle.alpha == _LEAST_ALPHA else "much"
+        raise ValueError(f"the periods differ too {amount} to fit a credit cycle")
+    return cycle
+
+
+def fit_components(
+    counts: ArrayLike,
+    thresholds: ArrayLike,
+    components: int = 3,
+    *,
+    rescale: bool = True,
+    standardise: bool = True,
+) -> Components:
+    """Principal components of the grades' own cycles, weighted by the least squares of (3.25).
+
+    Leegstra keeps 3. Scores are scaled to a variance of 1, without which the squared weights do
+    not add up to the asset correlation; ``standardise=False`` leaves them as the paper does. A
+    grade with no obligors in a period takes its mean there.
+    """
+    cells, limits = floats(counts), floats(thresholds)
+    by_grade = tuple(
+        _nearest_cycle(cells[:, [row]], limits[[row]], rescale) for row in range(len(limits))
+    )
+    z = np.column_stack([each.z for each in by_grade])
+    z = np.where(np.isnan(z), np.nanmean(z, axis=0), z)
+    # Each Z has a variance of 1, so this is their correlation. A flat one drops out.
+    values, vectors = np.linalg.eigh(np.cov(z.T))
+    values, vectors = np.maximum(values[::-1], 0), vectors[:, ::-1]
+    if not 1 <= components <= (values > 1e-9).sum():
+        raise ValueError(f"the grades' cycles have {(values > 1e-9).sum()} principal components")
+    vectors = vectors * np.where(vectors.sum(axis=0) < 0, -1, 1)
+    scores = z @ vectors[:, :components] / (np.sqrt(values[:components]) if standardise else 1)
+    observed = rates(cells)
+
+    def combined(weights: Floats) -> Cycle:
+        alpha = float(np.clip(np.linalg.norm(weights), _LEAST_ALPHA, _GREATEST_ALPHA))
+        return Cycle(alpha, scores @ weights / alpha)
+
+    def errors(weights: Floats) -> Floats:
+        cycle = combined(weights)
+        fitted = conditional_matrix(limits, cycle.alpha, cycle.z, rescale=rescale)
+        return np.nan_to_num(observed - fitted).ravel()
+
+    weights = least_squares(errors, np.full(components, 0.05), xtol=1e-12, ftol=1e-12).x
+    return Components(by_grade, values / values.sum(), vectors, scores, weights, combined(weights))
+
+
+def _nearest_cycle(counts: Floats, thresholds: Floats, rescale: bool) -> Cycle:
+    cells = _off_the_edge(counts, thresholds)
+
+    def excess(alpha: float) -> float:
+        z = fit_z(cells, thresholds, alpha, rescale=rescale)
+        return alpha * (float(np.nanstd(z, ddof=1)) - 1)
+
+    # The first root is the one wanted: near 1, a small cohort's fit can wander and give others.
+    alpha = low = _LEAST_ALPHA
+    if cells.any(axis=(1, 2)).sum() > 1 and excess(low) > 0:
+        alpha = _GREATEST_ALPHA
+        for high in (0.3, 0.6, 0.8, _GREATEST_ALPHA):
+            if excess(high) < 0:
+                alpha = brentq(excess, low, high, xtol=1e-8)
+                break
+            low = high
+    return Cycle(alpha, fit_z(cells, thresholds, alpha, rescale=rescale))
+
+
+def _off_the_edge(counts: Floats, thresholds: Floats) -> Floats:
+    """If all of a period's obligors end in the best state, or all default, its Z is infinite.
+
+    Up to half an obligor of each row then moves one state inward: no more than on average would.
+    """
+    cells, size = counts.copy(), counts.sum(axis=-1)
+    average = conditional_matrix(thresholds, 0, 0)
+    for edge, inward in ((0, 1), (-1, -2)):
+        stuck = (counts[..., edge] == size).all(axis=1, keepdims=True)
+        moved = stuck * np.minimum(0.5, size * (1 - average[:, edge]))
+        cells[..., edge] -= moved
+        cells[..., inward] += moved
+    return cells

@@ -1,0 +1,127 @@
+"""Regressions of a credit factor on its drivers (Leegstra 2023, equations 3.14 to 3.17).
+
+``y`` has one value for each of consecutive periods, NaN where a period is missing, and ``drivers``
+is periods x drivers. Coefficients are the intercept, the drivers', and then the AR or MA term.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import approx_fprime, minimize_scalar
+from scipy.special import stdtr, stdtrit
+
+from climrisk_dagster.models._arrays import Floats, floats, within
+
+__all__ = ["Regression", "fit_regression", "out_of_sample_r2"]
+
+Dynamics = Literal["static", "ar1", "ma1"]
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A fit. ``state`` is what the next period inherits: the last value (AR) or shock (MA)."""
+
+    dynamics: Dynamics
+    coefficients: Floats
+    covariance: Floats
+    observations: int
+    r2: float
+    state: float
+
+    @property
+    def std_errors(self) -> Floats:
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def p_values(self) -> Floats:
+        """Two-sided, from Student's t."""
+        return floats(2 * stdtr(self._freedom, -np.abs(self.coefficients / self.std_errors)))
+
+    def forecast(self, drivers: ArrayLike) -> Floats:
+        """The expected values in the periods that follow the sample, with no later data."""
+        return self._path(self.coefficients, _design(drivers))
+
+    def margin(self, drivers: ArrayLike, level: float = 0.95) -> Floats:
+        """Half the width of the forecast's confidence band, from the errors of the coefficients."""
+        design = _design(drivers)
+        slopes = approx_fprime(self.coefficients, self._path, 1e-7, design).reshape(len(design), -1)
+        variance = ((slopes @ self.covariance) * slopes).sum(axis=1)
+        quantile = stdtrit(self._freedom, (1 + within("level", level, 0, 1)) / 2)
+        return floats(quantile * np.sqrt(variance))
+
+    @property
+    def _freedom(self) -> int:
+        return self.observations - len(self.coefficients)
+
+    def _path(self, coefficients: Floats, design: Floats) -> Floats:
+        path = design @ coefficients[: design.shape[1]]
+        path[0] += coefficients[-1] * self.state
+        for period in range(1, len(path)) if self.dynamics == "ar1" else ():
+            path[period] += coefficients[-1] * path[period - 1]
+        return floats(path)
+
+
+def fit_regression(y: ArrayLike, drivers: ArrayLike, dynamics: Dynamics = "static") -> Regression:
+    """Least squares, with the last period's value as a driver for ``ar1``.
+
+    ``ma1`` has moving-average errors, and is fitted by exact maximum likelihood. Raises
+    ``ValueError`` if there are too few periods, or a driver is constant or repeats another.
+    """
+    values, design = floats(y), _design(drivers)
+    state = 0.0
+    if dynamics == "ar1":
+        design, state = np.column_stack([design, np.r_[np.nan, values[:-1]]]), values[-1]
+    periods = np.flatnonzero(~np.isnan(values + design.sum(axis=1)))
+    values, design = values[periods], design[periods]
+    freedom = len(values) - design.shape[1] - (dynamics == "ma1")
+    if freedom < 1:
+        raise ValueError(f"{len(values)} usable periods are too few for the regression")
+    if np.linalg.matrix_rank(design, rtol=1e-8) < design.shape[1]:
+        raise ValueError("a driver is constant, or moves exactly with another")
+    neighbours = np.abs(periods[:, None] - periods) == 1
+
+    def fit(theta: float) -> tuple[float, Floats, Floats, Floats, float]:
+        """Minus the log likelihood, coefficients, their covariance, errors and the last shock."""
+        root = np.linalg.cholesky((1 + theta**2) * np.eye(len(values)) + theta * neighbours)
+        white_y, white_x = np.linalg.solve(root, values), np.linalg.solve(root, design)
+        inverse = np.linalg.pinv(white_x)
+        shocks = white_y - white_x @ inverse @ white_y
+        squares, scale = max(shocks @ shocks, 1e-300), np.diag(root)
+        cost = len(values) / 2 * np.log(squares) + np.log(scale).sum()
+        covariance = inverse @ inverse.T * squares / freedom
+        return cost, inverse @ white_y, covariance, shocks * scale, shocks[-1] / scale[-1]
+
+    theta = 0.0
+    if dynamics == "ma1":
+        _, near = min((fit(tenths / 10)[0], tenths / 10) for tenths in range(-9, 10))
+        best = minimize_scalar(lambda each: fit(each)[0], bounds=(near - 0.1, near + 0.1))
+        theta = float(best.x)
+    cost, coefficients, covariance, errors, shock = fit(theta)
+    if dynamics == "ma1":
+        curvature = (fit(theta - 1e-3)[0] - 2 * cost + fit(theta + 1e-3)[0]) / 1e-6
+        if curvature < 1e-6:
+            raise ValueError("too few periods follow one another for a moving average")
+        coefficients, covariance = np.r_[coefficients, theta], np.pad(covariance, (0, 1))
+        covariance[-1, -1], state = 1 / curvature, shock
+    r2 = _r2(errors, values - values.mean())
+    return Regression(dynamics, coefficients, covariance, len(values), r2, float(state))
+
+
+def out_of_sample_r2(fit: Regression, past: ArrayLike, y: ArrayLike, drivers: ArrayLike) -> float:
+    """The share of later periods' squared error that the forecast saves over the mean of ``past``.
+
+    It is negative if that mean forecasts better.
+    """
+    later = floats(y)
+    return _r2(later - fit.forecast(drivers), later - np.nanmean(floats(past)))
+
+
+def _design(drivers: ArrayLike) -> Floats:
+    columns = floats(drivers)
+    return np.column_stack([np.ones(len(columns)), columns])
+
+
+def _r2(errors: Floats, deviations: Floats) -> float:
+    return float(1 - np.nansum(errors**2) / np.nansum(deviations**2))
