@@ -88,7 +88,7 @@ def fit_regression(y: ArrayLike, drivers: ArrayLike, dynamics: Dynamics = "stati
         white_y, white_x = np.linalg.solve(root, values), np.linalg.solve(root, design)
         inverse = np.linalg.pinv(white_x)
         shocks = white_y - white_x @ inverse @ white_y
-        squares, scale = max(shocks @ shocks, 1e-300), np.diag(root)
+        squares, scale = max(float(shocks @ shocks), 1e-300), np.diag(root)
         cost = len(values) / 2 * np.log(squares) + np.log(scale).sum()
         covariance = inverse @ inverse.T * squares / freedom
         return cost, inverse @ white_y, covariance, shocks * scale, shocks[-1] / scale[-1]
