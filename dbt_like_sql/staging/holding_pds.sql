@@ -3,6 +3,21 @@ with rating_pds as (
     from (select unnest(map_entries({{ var('capital.rating_pds') }})) as entry)
 ),
 
+-- The migration book's long-run default rates, behind any that the settings give for the grade.
+long_run as (
+    {%- if built('long_run_pd') %}
+    select
+        grades.rating,
+        coalesce(given.pd, curves.cumulative_pd, case when grades.grade = 'D' then 1 end) as pd
+    from {{ ref('rating_grades') }} as grades
+    left join rating_pds as given on grades.grade = given.rating
+    left join {{ ref('long_run_pd') }} as curves
+        on grades.grade = curves.grade and curves.horizon_years = 1
+    {%- else %}
+    select null::varchar as rating, null::double as pd
+    {%- endif %}
+),
+
 candidates as (
     select
         holdings.holding_id,
@@ -15,7 +30,7 @@ candidates as (
         issuers.own_pd,
         -- A PD of 1 means a default, which a model's PD must not become through rounding.
         case when merton.pd = 1 then 1 - 1e-15 else merton.pd end as merton_pd,
-        coalesce(notch.pd, grade.pd) as rating_pd,
+        coalesce(notch.pd, grade.pd, long_run.pd) as rating_pd,
         case
             when {{ var('capital.sme_adjustment') }} and issuers.revenue > 0
                 then issuers.revenue / spot.per_eur / 1e6
@@ -26,6 +41,7 @@ candidates as (
     left join {{ ref('spot_rates') }} as spot on issuers.currency = spot.currency
     left join rating_pds as notch on upper(issuers.rating) = notch.rating
     left join rating_pds as grade on rtrim(upper(issuers.rating), '+-123') = grade.rating
+    left join long_run on issuers.rating = long_run.rating
 )
 
 select

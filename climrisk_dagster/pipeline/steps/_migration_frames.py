@@ -1,0 +1,55 @@
+"""What the migration steps share: the calendar, and the way between long frames and arrays."""
+
+import datetime as dt
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models.ratings import GRADES, STATES
+from climrisk_dagster.tables._schema import computed_tables
+
+STEPS = ()
+Axes = dict[str, Iterable[object]]
+CELLS: Axes = {"from_rating": GRADES, "to_rating": STATES}
+_EPOCH = 12 * 1970
+
+
+def months(dates: Iterable[dt.date]) -> Floats:
+    """Months from the start of the year 0 to the end of each day."""
+    days = pd.DatetimeIndex(list(dates))
+    return floats(12 * days.year + days.month - 1 + days.day / days.days_in_month)
+
+
+def month_ends(count: ArrayLike) -> pd.DatetimeIndex:
+    """The inverse of ``months``, to the nearest end of a month."""
+    starts = (np.rint(floats(count)).astype(int) - _EPOCH).astype("datetime64[M]")
+    return pd.DatetimeIndex(starts.astype("datetime64[s]") - np.timedelta64(1, "D"))
+
+
+def to_array(frame: pd.DataFrame, column: str, axes: Axes) -> Floats:
+    """A column with an axis for each key, in the order of its labels. An absent cell is 0."""
+    index = _index(axes)
+    values = frame.set_index(list(axes))[column].reindex(index, fill_value=0)
+    return floats(values).reshape(index.levshape)
+
+
+def to_frame(axes: Axes, **columns: ArrayLike) -> pd.DataFrame:
+    """The inverse of ``to_array``. Columns broadcast to the axes."""
+    index = _index(axes)
+    flat = {name: np.broadcast_to(each, index.levshape).ravel() for name, each in columns.items()}
+    return pd.DataFrame(flat, index).reset_index()
+
+
+def stack(table: str, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """The frames as one, or the table with no rows."""
+    parts = [frame for frame in frames if len(frame)]
+    if not parts:
+        return pd.DataFrame(columns=list(computed_tables()[table].columns))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _index(axes: Axes) -> pd.MultiIndex:
+    return pd.MultiIndex.from_product([list(each) for each in axes.values()], names=list(axes))

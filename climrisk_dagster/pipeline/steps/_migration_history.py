@@ -1,0 +1,225 @@
+"""From ratings as given to counts by period, and the matrices that they show."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.models import transitions
+from climrisk_dagster.models._arrays import Floats
+from climrisk_dagster.models.ratings import GRADES, STATES, WITHDRAWN, cohort_counts, grade
+from climrisk_dagster.pipeline.steps._migration_frames import (
+    CELLS,
+    Axes,
+    month_ends,
+    months,
+    to_array,
+    to_frame,
+)
+from climrisk_dagster.settings._migration import _Migration
+from climrisk_dagster.tables._findings import Finding
+
+HORIZONS = range(1, 31)
+# With fewer, the 70/30 split has more coefficients than it can fit.
+_LEAST_PERIODS = 8
+_PERIOD_MONTHS = {"year": 12, "half_year": 6, "quarter": 3}
+_OUTCOMES = CELLS | {"to_rating": (*STATES, WITHDRAWN)}
+_SCALES = "Use a long-term rating of S&P, Moody's or Fitch, or add it to migration.rating_map."
+
+
+def rating_grades(
+    raw_transitions: pd.DataFrame,
+    raw_rating_history: pd.DataFrame,
+    raw_rating_mixes: pd.DataFrame,
+    migration: _Migration,
+    raw_issuers: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    own = {label.strip().upper(): rating for label, rating in migration.rating_map.items()}
+    problems = [
+        Problem(f"migration.rating_map: {rating!r} is no rating", "Use AAA to D.", "climrisk.toml")
+        for rating in own.values()
+        if not grade(rating)
+    ]
+    labelled = [
+        (raw_transitions, "from_rating"),
+        (raw_transitions, "to_rating"),
+        (raw_rating_history, "rating"),
+        (raw_rating_mixes, "rating"),
+    ]
+    labels = {label for frame, column in labelled for label in frame[column].unique()}
+    labels |= set() if raw_issuers is None else set(raw_issuers["rating"].dropna())
+    grades = {label: grade(own.get(label.upper(), label)) for label in labels}
+    for frame, column in labelled:
+        for row in frame.drop_duplicates(column).to_dict("records"):
+            label, place = row[column], (row["source_file"], row["source_row"], column)
+            if not grades[label]:
+                problems.append(Problem(f"{label!r} is not a known rating", _SCALES, *place))
+            elif frame is raw_rating_mixes and grades[label] not in GRADES:
+                cure = "Remove the row: a mix holds performing, rated exposure."
+                problems.append(Problem(f"{label!r} is in default or withdrawn", cure, *place))
+    if problems:
+        raise InputError(*problems)
+    return pd.DataFrame(list(grades.items()), columns=["rating", "grade"])
+
+
+def transition_counts(
+    raw_transitions: pd.DataFrame,
+    raw_rating_history: pd.DataFrame,
+    rating_grades: pd.DataFrame,
+    migration: _Migration,
+    as_of: dt.date,
+) -> tuple[pd.DataFrame, list[Finding]]:
+    grades = rating_grades.set_index("rating")["grade"]
+    if len(raw_transitions) and len(raw_rating_history):
+        raise InputError(Problem("is given beside transitions", "Keep one.", "rating_history"))
+    last, notes = min(as_of, migration.history_end or as_of), []
+    if len(raw_rating_history):
+        file, length = raw_rating_history["source_file"].iloc[0], _PERIOD_MONTHS[migration.period]
+        history = raw_rating_history[raw_rating_history["date"] <= pd.Timestamp(as_of)]
+        rows = _cohorts(history.assign(state=history["rating"].map(grades)), length)
+    else:
+        file = next(iter(raw_transitions["source_file"]), "transitions")
+        rows = raw_transitions[raw_transitions["period_end"] <= pd.Timestamp(last)]
+        rows = rows.assign(
+            start=months(rows["period_start"]).round(),
+            end=months(rows["period_end"]).round(),
+            **{column: rows[column].map(grades) for column in CELLS},
+        )
+    first = months([migration.history_start])[0].round() if migration.history_start else 0
+    rows = rows[(rows["start"] >= first) & (rows["end"] <= months([last])[0])]
+    length = _one_length(rows)
+    if len(parts := rows[rows["count"] % 1 > 0]):
+        detail = f"{parts['count'].iloc[0]:g} is no whole number; rates must not stand for counts"
+        notes.append(Finding(file, "fractional_counts", detail))
+    rated = rows["from_rating"].isin(GRADES)
+    if unrated := rows["count"][~rated & rows["to_rating"].isin(GRADES)].sum():
+        detail = f"{unrated:,.0f} moves out of default or from no rating are not used"
+        notes.append(Finding(file, "unrated_start", detail))
+
+    rows = rows[rated]
+    observed = rows[(rows["to_rating"] != WITHDRAWN) & (rows["count"] > 0)]
+    ends = np.unique(observed["end"])
+    _require_enough(len(ends), set(observed["from_rating"]), last, file)
+    for end in month_ends(np.setdiff1d(np.arange(ends[0], ends[-1], length), ends)):
+        notes.append(Finding(f"{end:%Y-%m-%d}", "missing_period", "the period has no counts"))
+    summed = rows.groupby(["end", *CELLS], as_index=False)[["count"]].sum()
+    counts = to_array(summed, "count", {"end": ends, **_OUTCOMES})
+    axes: Axes = {"period_end": month_ends(ends), **_OUTCOMES}
+    return to_frame(axes, period_months=length, count=counts), notes
+
+
+def cohort_matrices(transition_counts: pd.DataFrame, migration: _Migration) -> pd.DataFrame:
+    ends, counts = counts_by_period(transition_counts)
+    axes: Axes = {"period_end": ends, **CELLS}
+    intervals = [
+        transitions.cohort_interval(
+            cohort,
+            level=migration.interval,
+            draws=migration.bootstrap_draws,
+            seed=migration.bootstrap_seed,
+        )
+        for cohort in counts
+    ]
+    lower, upper = np.stack(intervals, axis=1)
+    return to_frame(
+        axes,
+        count=counts,
+        obligors=counts.sum(axis=-1, keepdims=True),
+        withdrawn=to_array(transition_counts, "count", axes | {"to_rating": [WITHDRAWN]}),
+        probability=transitions.rates(counts),
+        probability_lower=lower,
+        probability_upper=upper,
+    )
+
+
+def average_matrix(transition_counts: pd.DataFrame, migration: _Migration) -> pd.DataFrame:
+    _, counts = counts_by_period(transition_counts)
+    pooled = counts.sum(axis=0)
+    lower, upper = transitions.average_interval(
+        counts,
+        level=migration.interval,
+        draws=migration.bootstrap_draws,
+        seed=migration.bootstrap_seed,
+    )
+    matrix = transitions.smooth(
+        pooled, floor=migration.probability_floor, monotone=migration.monotone
+    )
+    return to_frame(
+        CELLS,
+        period_months=transition_counts["period_months"].iloc[0],
+        count=pooled,
+        obligors=pooled.sum(axis=1, keepdims=True),
+        observed=transitions.rates(pooled),
+        observed_lower=lower,
+        observed_upper=upper,
+        probability=matrix,
+        threshold=np.insert(transitions.thresholds(matrix), 0, np.inf, axis=1),
+    )
+
+
+def long_run_pd(average_matrix: pd.DataFrame) -> pd.DataFrame:
+    per_year = 12 // average_matrix["period_months"].iloc[0]
+    matrices = [to_array(average_matrix, "probability", CELLS)] * (per_year * HORIZONS[-1])
+    curves = transitions.chain(matrices)[per_year - 1 :: per_year, :, -1]
+    return to_frame({"horizon_years": HORIZONS, "grade": GRADES}, cumulative_pd=curves)
+
+
+def counts_by_period(transition_counts: pd.DataFrame) -> tuple[pd.Series, Floats]:
+    """The periods' ends, and their counts without withdrawals."""
+    ends = transition_counts["period_end"].drop_duplicates()
+    return ends, to_array(transition_counts, "count", {"period_end": ends, **CELLS})
+
+
+def limits(average_matrix: pd.DataFrame) -> Floats:
+    return to_array(average_matrix, "threshold", CELLS)[:, 1:]
+
+
+def _cohorts(history: pd.DataFrame, length: int) -> pd.DataFrame:
+    """Calendar periods, as far as the history reaches to within a month of their end."""
+    span = months(history["date"].agg(["min", "max"])) if len(history) else np.zeros(2)
+    edges = np.arange(span[0] // length * length, span[1] + 1, length)
+    first_days = month_ends(edges) + pd.Timedelta(days=1)
+    counts = cohort_counts(history["obligor_id"], history["date"], history["state"], first_days)
+    rows = to_frame({"end": edges[1:], **_OUTCOMES}, count=counts)
+    return rows.assign(start=rows["end"] - length)
+
+
+def _one_length(rows: pd.DataFrame) -> int:
+    periods = rows.drop_duplicates(["start", "end"]).sort_values("end")
+    lengths = periods["end"] - periods["start"]
+    usual = int(next(iter(lengths.mode()), 12))
+    phases = periods["end"] % max(usual, 1)
+    faults = {
+        "is not a year, a half-year or a quarter": ~lengths.isin(_PERIOD_MONTHS.values()),
+        f"is not {usual} months long, as most are": lengths != usual,
+        "overlaps the others or is out of step with them": phases != phases.mode().min(),
+    }
+    for fault, failed in faults.items():
+        cure = "Give periods of one length that follow one another."
+        if problems := [
+            Problem(
+                f"{row['period_start']:%Y-%m-%d} to {row['period_end']:%Y-%m-%d} {fault}",
+                cure,
+                row["source_file"],
+                row["source_row"],
+                "period_end",
+            )
+            for row in periods[failed].to_dict("records")
+        ]:
+            raise InputError(*problems)
+    return usual
+
+
+def _require_enough(periods: int, grades: set[str], last: dt.date, file: str) -> None:
+    if periods < _LEAST_PERIODS:
+        message = f"has {periods} periods by {last}, and the credit cycle needs {_LEAST_PERIODS}"
+        cure = "Add history, use shorter periods, or check as_of and the dates under [migration]."
+        raise InputError(Problem(message, cure, file))
+    if absent := [name for name in GRADES if name not in grades]:
+        message = f"no obligor rated {' or '.join(absent)} is followed through any period"
+        cure = "Every grade needs observations. Add some, from an agency's counts if need be."
+        raise InputError(Problem(message, cure, file))
+
+
+STEPS = (rating_grades, transition_counts, cohort_matrices, average_matrix, long_run_pd)

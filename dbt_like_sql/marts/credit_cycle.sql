@@ -1,0 +1,3 @@
+select period_end, z, alpha, alpha * alpha as correlation
+from {{ ref('cycle_factors') }}
+where model = 'one_factor'
