@@ -13,10 +13,10 @@ from scipy.optimize import brentq, elementwise, least_squares
 from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.transitions import conditional_matrix, rates
 
-__all__ = ["Components", "Cycle", "fit_components", "fit_cycle", "fit_z"]
+__all__ = ["Components", "Cycle", "fit_components", "fit_cycle", "fit_z", "principal_components"]
 
 _LEAST_ALPHA, _GREATEST_ALPHA = 1e-4, 0.99
-_SHIFTS = np.linspace(-5, 5, 51)
+_SHIFTS = np.linspace(-5, 5, 21)
 
 
 @dataclass(frozen=True)
@@ -89,23 +89,21 @@ def fit_components(
 ) -> Components:
     """Principal components of the grades' own cycles, weighted by the least squares of (3.25).
 
-    Leegstra keeps 3. Scores are scaled to a variance of 1, without which the squared weights do
-    not add up to the asset correlation; ``standardise=False`` leaves them as the paper does. A
+    Leegstra keeps 3. Scores get a mean of 0 and a variance of 1, without which the squared weights
+    do not add up to the asset correlation; ``standardise=False`` leaves them as the paper does. A
     grade with no obligors in a period takes its mean there.
     """
     cells, limits = floats(counts), floats(thresholds)
     by_grade = tuple(
         _nearest_cycle(cells[:, [row]], limits[[row]], rescale) for row in range(len(limits))
     )
-    z = np.column_stack([each.z for each in by_grade])
-    z = np.where(np.isnan(z), np.nanmean(z, axis=0), z)
-    # Each Z has a variance of 1, so this is their correlation. A flat one drops out.
-    values, vectors = np.linalg.eigh(np.cov(z.T))
-    values, vectors = np.maximum(values[::-1], 0), vectors[:, ::-1]
+    z = _filled(np.column_stack([each.z for each in by_grade]))
+    values, vectors = principal_components(z)
     if not 1 <= components <= (values > 1e-9).sum():
         raise ValueError(f"the grades' cycles have {(values > 1e-9).sum()} principal components")
-    vectors = vectors * np.where(vectors.sum(axis=0) < 0, -1, 1)
-    scores = z @ vectors[:, :components] / (np.sqrt(values[:components]) if standardise else 1)
+    scores = z @ vectors[:, :components]
+    if standardise:
+        scores = (scores - scores.mean(axis=0)) / np.sqrt(values[:components])
     observed = rates(cells)
 
     def combined(weights: Floats) -> Cycle:
@@ -119,6 +117,21 @@ def fit_components(
 
     weights = least_squares(errors, np.full(components, 0.05), xtol=1e-12, ftol=1e-12).x
     return Components(by_grade, values / values.sum(), vectors, scores, weights, combined(weights))
+
+
+def principal_components(z: ArrayLike) -> tuple[Floats, Floats]:
+    """Falling eigenvalues and their eigenvectors, in columns, of cycles given as periods x grades.
+
+    Fitted cycles have a variance of 1, so their covariance is their correlation. Each vector is
+    signed so that its elements add up to more than 0.
+    """
+    values, vectors = np.linalg.eigh(np.cov(_filled(floats(z)).T))
+    vectors = vectors * np.where(vectors.sum(axis=0) < 0, -1, 1)
+    return np.maximum(values[::-1], 0), floats(vectors[:, ::-1])
+
+
+def _filled(z: Floats) -> Floats:
+    return np.where(np.isnan(z), np.nanmean(z, axis=0), z)
 
 
 def _nearest_cycle(counts: Floats, thresholds: Floats, rescale: bool) -> Cycle:
@@ -137,7 +150,8 @@ def _nearest_cycle(counts: Floats, thresholds: Floats, rescale: bool) -> Cycle:
                 alpha = brentq(excess, low, high, xtol=1e-8)
                 break
             low = high
-    return Cycle(alpha, fit_z(cells, thresholds, alpha, rescale=rescale))
+    # Rates that never change show no cycle, however far they are from the average.
+    return Cycle(alpha, fit_z(cells, thresholds, alpha, rescale=rescale) * (alpha > _LEAST_ALPHA))
 
 
 def _off_the_edge(counts: Floats, thresholds: Floats) -> Floats:

@@ -75,6 +75,14 @@ def test_a_tiny_top_grade_that_often_stands_still_leaves_the_first_component_alo
     assert np.corrcoef(pca.scores[:, 0], Z)[0, 1] > 0.99
 
 
+def test_a_grade_that_never_moves_has_no_cycle_of_its_own():
+    counts = 1000 * conditional_matrix(LIMITS, 0.2, Z)
+    counts[:, 0] = 5 * np.eye(8)[0]
+    pca = fit_components(counts, LIMITS, 1)
+    assert not pca.by_grade[0].z.any()
+    np.testing.assert_allclose(pca.cycle.z, Z, atol=1e-4)
+
+
 def test_identical_periods_have_no_cycle():
     with pytest.raises(ValueError, match="differ too little"):
         fit_cycle(1000 * conditional_matrix(LIMITS, 0, np.zeros(10)), LIMITS)

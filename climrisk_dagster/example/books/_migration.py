@@ -12,7 +12,7 @@ SETTINGS: dict[str, tuple[object, str]] = {
         {"current_policies": 0.3, "ndcs": 0.3, "delayed_transition": 0.2, "net_zero_2050": 0.2},
         "Made-up assumptions.",
     ),
-    "simulation.paths": (50_000, "Half the default, for a quick run."),
+    "simulation.paths": (20_000, "A fifth of the default, for a quick run."),
 }
 NOTE = """\
 The transition counts, GDP, temperatures and rating mix are simulated too. They are not an agency's

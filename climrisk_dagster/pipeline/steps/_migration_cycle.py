@@ -33,13 +33,19 @@ def cycle_factors(
     transition_counts: pd.DataFrame, average_matrix: pd.DataFrame, migration: _Migration
 ) -> pd.DataFrame:
     ends, counts = counts_by_period(transition_counts)
+    data, rescale = (counts, limits(average_matrix)), migration.rescale_thresholds
+    cure = "Check the counts."
     try:
-        cycle = credit_cycle.fit_cycle(
-            counts, limits(average_matrix), rescale=migration.rescale_thresholds
+        cycle = credit_cycle.fit_cycle(*data, rescale=rescale)
+        cure = "Check the counts, or lower migration.components."
+        pca = credit_cycle.fit_components(
+            *data,
+            migration.components,
+            rescale=rescale,
+            standardise=migration.standardise_components,
         )
     except ValueError as error:
-        raise InputError(Problem(str(error), "Check the counts.", "transitions")) from None
-    pca = _components(transition_counts, average_matrix, migration)
+        raise InputError(Problem(str(error), cure, "transitions")) from None
     factors = {("one_factor", "z"): cycle, ("pca", "z"): pca.cycle}
     factors |= {("pca", name): own for name, own in zip(GRADES, pca.by_grade, strict=True)}
     for rank, weight in enumerate(pca.weights):
@@ -50,15 +56,15 @@ def cycle_factors(
     )
 
 
-def cycle_components(
-    transition_counts: pd.DataFrame, average_matrix: pd.DataFrame, migration: _Migration
-) -> pd.DataFrame:
-    pca = _components(transition_counts, average_matrix, migration)
+def cycle_components(cycle_factors: pd.DataFrame) -> pd.DataFrame:
+    pca, ranks = cycle_factors[cycle_factors["model"] == "pca"], range(1, len(GRADES) + 1)
+    cycles = pca.pivot(index="period_end", columns="factor", values="z")[list(GRADES)]
+    values, vectors = credit_cycle.principal_components(cycles)
     return to_frame(
-        {"grade": GRADES, "component": range(1, len(GRADES) + 1)},
-        loading=pca.loadings,
-        explained_variance=pca.explained_variance,
-        weight=np.r_[pca.weights, np.full(len(GRADES) - len(pca.weights), np.nan)],
+        {"grade": GRADES, "component": ranks},
+        loading=vectors,
+        explained_variance=values / values.sum(),
+        weight=pca.groupby("factor")["alpha"].first().reindex([f"pc{rank}" for rank in ranks]),
     )
 
 
@@ -124,22 +130,6 @@ def _terms(series: pd.DataFrame, drivers: pd.DataFrame, variant: str, share: flo
             "r2_out_of_sample": r2,
         }
     )
-
-
-def _components(
-    transition_counts: pd.DataFrame, average_matrix: pd.DataFrame, migration: _Migration
-) -> credit_cycle.Components:
-    try:
-        return credit_cycle.fit_components(
-            counts_by_period(transition_counts)[1],
-            limits(average_matrix),
-            migration.components,
-            rescale=migration.rescale_thresholds,
-            standardise=migration.standardise_components,
-        )
-    except ValueError as error:
-        cure = "Check the counts, or lower migration.components."
-        raise InputError(Problem(str(error), cure, "transitions")) from None
 
 
 STEPS = (cycle_factors, cycle_components, cycle_regressions)

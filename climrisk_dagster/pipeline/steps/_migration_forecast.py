@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -32,12 +32,15 @@ class Forecast:
     def labels(self) -> dict[str, str]:
         return {name: self.path[name].iloc[0] for name in ("model", "loading_warning")}
 
+    @cached_property
     def yearly(self) -> tuple[pd.DataFrame, Floats]:
         """The years that are forecast whole, and each one's matrices."""
         years = self.path["period_end"].dt.year.rename("year")
         table = self.path.groupby(years)["before_scenario"].agg(before_scenario="any", size="size")
         whole = table[table["size"] * self.period_months == 12].reset_index()
-        return whole, floats([chain(self.matrices[years == year])[-1] for year in whole["year"]])
+        shape = (len(whole), -1, *self.matrices.shape[1:])
+        by_year = self.matrices[years.isin(whole["year"])].reshape(shape)
+        return whole, chain(by_year.swapaxes(0, 1))[-1]
 
     def curves(self, as_of: dt.date, years: float) -> tuple[Floats, Floats]:
         """Years from as_of to the periods' ends, and cumulative PDs: ends x places x grades.
@@ -83,12 +86,13 @@ def migration_forecast(
     scenario_macro: pd.DataFrame,
     migration: _Migration,
 ) -> tuple[pd.DataFrame, list[Finding]]:
-    frames = [
-        to_frame(
-            {"period_end": each.path["period_end"], **CELLS}, **banded("probability", each.matrices)
-        ).merge(each.path, on="period_end")
-        for each in forecasts(scenario, cycle_paths, average_matrix, migration).values()
-    ]
+    baseline = forecasts(migration.baseline, cycle_paths, average_matrix, migration)
+    frames = []
+    for model, each in forecasts(scenario, cycle_paths, average_matrix, migration).items():
+        base = baseline[model].matrices[:, 0] if baseline else np.nan
+        columns = _compared(banded("probability", each.matrices), base)
+        frame = to_frame({"period_end": each.path["period_end"], **CELLS}, **columns)
+        frames.append(frame.merge(each.path, on="period_end"))
     result, notes = stack("migration_forecast", frames), {}
     if lack := missing_variable(scenario_macro[scenario_macro["scenario"] == scenario], migration):
         notes["no_migration_forecast"] = f"skipped in the migration book: {lack}"
@@ -108,9 +112,7 @@ def migration_ttc(
     for model, each in forecasts(scenario, cycle_paths, average_matrix, migration).items():
         means = {name: at.mean(axis=0) for name, at in banded("probability", each.matrices).items()}
         base = baseline[model].matrices[:, 0].mean(axis=0) if baseline else np.nan
-        difference, ratio = means["probability"] - base, change(means["probability"], base)
-        frame = to_frame(CELLS, **means, difference=difference, probability_change=ratio)
-        frames.append(frame.assign(**each.labels))
+        frames.append(to_frame(CELLS, **_compared(means, base)).assign(**each.labels))
     return stack("migration_ttc", frames)
 
 
@@ -129,6 +131,11 @@ def cumulative_pd(
         frame = to_frame({"horizon_years": HORIZONS, "grade": GRADES}, **columns)
         frames.append(frame.assign(**each.labels))
     return stack("cumulative_pd", frames)
+
+
+def _compared(columns: dict[str, Floats], baseline: Floats | float) -> dict[str, Floats]:
+    own = columns["probability"]
+    return columns | {"difference": own - baseline, "probability_change": change(own, baseline)}
 
 
 STEPS = (migration_forecast, migration_ttc, cumulative_pd)

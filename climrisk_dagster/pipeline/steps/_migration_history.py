@@ -23,6 +23,7 @@ from climrisk_dagster.tables._findings import Finding
 HORIZONS = range(1, 31)
 # With fewer, the 70/30 split has more coefficients than it can fit.
 _LEAST_PERIODS = 8
+_FEW_OBLIGORS = 100
 _PERIOD_MONTHS = {"year": 12, "half_year": 6, "quarter": 3}
 _OUTCOMES = CELLS | {"to_rating": (*STATES, WITHDRAWN)}
 _SCALES = "Use a long-term rating of S&P, Moody's or Fitch, or add it to migration.rating_map."
@@ -103,6 +104,10 @@ def transition_counts(
     _require_enough(len(ends), set(observed["from_rating"]), last, file)
     for end in month_ends(np.setdiff1d(np.arange(ends[0], ends[-1], length), ends)):
         notes.append(Finding(f"{end:%Y-%m-%d}", "missing_period", "the period has no counts"))
+    for name, total in observed.groupby("from_rating")["count"].sum().items():
+        if total < _FEW_OBLIGORS:
+            detail = f"only {total:g} obligors in all periods together"
+            notes.append(Finding(str(name), "few_observations", detail))
     summed = rows.groupby(["end", *CELLS], as_index=False)[["count"]].sum()
     counts = to_array(summed, "count", {"end": ends, **_OUTCOMES})
     axes: Axes = {"period_end": month_ends(ends), **_OUTCOMES}
@@ -149,7 +154,6 @@ def average_matrix(transition_counts: pd.DataFrame, migration: _Migration) -> pd
         CELLS,
         period_months=transition_counts["period_months"].iloc[0],
         count=pooled,
-        obligors=pooled.sum(axis=1, keepdims=True),
         observed=transitions.rates(pooled),
         observed_lower=lower,
         observed_upper=upper,

@@ -38,7 +38,7 @@ def economic_capital(
 
     def figures(forecast: Forecast) -> Floats:
         """Expected loss and capital x portfolios x years x places in the band."""
-        pds, correlation = forecast.yearly()[1][..., -1], _correlation(forecast, credit_loss)
+        pds, correlation = forecast.yearly[1][..., -1], _correlation(forecast, credit_loss)
         return floats(losses.economic_capital(floats(at_risk)[:, None, None], 1, pds, correlation))
 
     baseline = forecasts(migration.baseline, cycle_paths, average_matrix, migration)
@@ -46,7 +46,7 @@ def economic_capital(
     for model, each in forecasts(scenario, cycle_paths, average_matrix, migration).items():
         own = figures(each)
         changes = change(own, figures(baseline[model]) if baseline else np.nan)
-        years = each.yearly()[0].assign(correlation=_correlation(each, credit_loss), **each.labels)
+        years = each.yearly[0].assign(correlation=_correlation(each, credit_loss), **each.labels)
         for row, portfolio in enumerate(at_risk.index):
             columns = {"portfolio": portfolio, "exposure": exposure[portfolio]}
             for kind, name in enumerate(("expected_loss", "economic_capital")):
@@ -114,7 +114,7 @@ def loss_simulation(
     book = rated_positions[rated_positions["portfolio"] == _HOLDINGS]
     if forecast is None or book.empty:
         return stack("loss_simulation", [])
-    years, matrices = forecast.yearly()
+    years, matrices = forecast.yearly
     year = years["year"].iloc[0] if simulation.year is None else simulation.year
     if year not in set(years["year"]):
         cure = f"Choose one from {years['year'].min()} to {years['year'].max()}."

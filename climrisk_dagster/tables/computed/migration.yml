@@ -62,7 +62,7 @@ marts:
       - from_rating
       - to_rating
       - *count
-      - obligors: &obligors {type: number, description: "The row's obligors, without those withdrawn"}
+      - obligors: {type: number, description: "The row's obligors, without those withdrawn"}
       - withdrawn: {type: number, description: The row's obligors that were withdrawn}
       - probability: {type: number, description: count / obligors; null if the row has none, unit: fraction}
       - probability_lower: {type: number, description: "Its interval's lower end, resampling obligors", unit: fraction}
@@ -77,7 +77,6 @@ marts:
       - to_rating
       - period_months
       - *count
-      - obligors: *obligors
       - observed: {type: number, description: The pooled rate, unit: fraction}
       - observed_lower: {type: number, description: "Its interval's lower end, resampling periods", unit: fraction}
       - observed_upper: *upper
@@ -162,6 +161,8 @@ marts:
       - probability: {type: number, description: The chance of the transition within the period, unit: fraction}
       - probability_lower: &lower {type: number, description: Its band's lower end, unit: fraction}
       - probability_upper: *upper
+      - difference: &difference {type: number, description: probability less the baseline scenario's, unit: fraction}
+      - probability_change: &change {type: number, description: "Its ratio to the baseline scenario's, less 1", unit: fraction}
       - z
       - z_lower
       - z_upper
@@ -184,8 +185,8 @@ marts:
       - probability: {type: number, description: The mean chance of the transition within a period, unit: fraction}
       - probability_lower: *lower
       - probability_upper: *upper
-      - difference: {type: number, description: probability less the baseline scenario's, unit: fraction}
-      - probability_change: &change {type: number, description: "Its ratio to the baseline scenario's, less 1", unit: fraction}
+      - difference: *difference
+      - probability_change: *change
       - loading_warning
 
   cumulative_pd:
