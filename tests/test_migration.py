@@ -180,7 +180,12 @@ def test_a_scenario_without_gdp_is_skipped_by_this_book_alone(run):
 
 def test_the_book_runs_alone_and_with_no_forecast_at_all(tmp_path):
     settings = "as_of = 2003-12-31"
-    write(tmp_path, settings, scenarios=scenarios().query("Scenario == 'Low demand'"), rating_mixes=None)
+    write(
+        tmp_path,
+        settings,
+        scenarios=scenarios().query("Scenario == 'Low demand'"),
+        rating_mixes=None,
+    )
     assert "No scenario of this run has a migration forecast" in cli("run", tmp_path).stdout
     assert len(sql(tmp_path / "output", "from marts.credit_cycle")) == 8
     assert sql(tmp_path / "output", "from marts.weighted_ecl").empty

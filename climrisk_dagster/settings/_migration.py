@@ -47,7 +47,9 @@ class _Migration(Strict):
         True, description="Divide by sqrt(1 - alpha^2) when the cycle shifts the thresholds"
     )
     components: Whole = Field(3, ge=1, le=7, description="The principal components kept")
-    standardise_components: bool = Field(True, description="Give each a mean of 0 and a variance of 1")
+    standardise_components: bool = Field(
+        True, description="Give each a mean of 0 and a variance of 1"
+    )
     regression: Literal["gdp_temperature", "gdp_only", "ar1", "ma1"] = Field(
         "gdp_temperature", description="The regression behind the forecasts"
     )
