@@ -6,5 +6,5 @@ tests:
   - name: unassessed_holdings_have_a_reason
     holds: >-
       pd_source <> 'unassessed'
-      or holding_id in (select record_id from {{ ref('exclusions') }} where record_type = 'holding')
-      or issuer_id in (select record_id from {{ ref('exclusions') }} where record_type = 'issuer')
+      or holding_id in (select record_id from {{ ref('corporate_exclusions') }} where record_type = 'holding')
+      or issuer_id in (select record_id from {{ ref('corporate_exclusions') }} where record_type = 'issuer')
