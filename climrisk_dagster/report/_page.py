@@ -1,0 +1,68 @@
+"""report.html: one file with the answer, and the data and scripts of every chart and table."""
+
+from contextlib import closing
+from importlib import metadata
+from pathlib import Path
+
+import duckdb
+
+from climrisk_dagster._files import write_whole
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.report import _answer, _issuers
+from climrisk_dagster.report._files import templates, text
+from climrisk_dagster.report._run import Run
+from climrisk_dagster.report._sections import build_sections
+from climrisk_dagster.warehouse._manifest import find_run
+from climrisk_dagster.warehouse._store import Store
+
+REPORT = "report.html"
+_MOST_BYTES = 9_900_000
+_SCRIPTS = ("format", "charts", "tables", "page")
+_ISSUERS = b"<!--issuers-->"
+
+
+def write_report(store: Store, run: int | None = None, path: Path | None = None) -> Path:
+    """Write the report of the published run, or of an earlier one, from what that run stored."""
+    store.visit()
+    numbers = store.runs.numbers()
+    if not numbers:
+        cure = "Use `climrisk run` first, or name the folder with --output."
+        raise InputError(Problem("holds no published run", cure, str(store.root)))
+    if run is None:
+        run = numbers[-1]
+    elif run not in numbers:
+        run = find_run(store.runs.manifests(), run).run
+    try:
+        source = Run(store, run, store.catalog(run))
+        with closing(source.db):
+            page = _render(source)
+    except duckdb.IOException as error:
+        message = f"run {run} cannot be read: {str(error).splitlines()[0]}"
+        cure = "If a stored file is missing, `climrisk run` rebuilds it."
+        raise InputError(Problem(message, cure)) from None
+    path = path or store.root / REPORT
+    write_whole(path, page)
+    return path
+
+
+def _render(run: Run) -> bytes:
+    issuers = _issuers.read(run)
+    answer = _answer.context(run)
+    sections = build_sections(run, issuers)
+    data = {
+        "scenarios": [{"key": key, **style} for key, style in run.scenarios.items()],
+        "selected": answer["worst"],
+        "blocks": [block for section in sections for block in section["blocks"]],
+    }
+    # Found without importing plotly, of which only this file is used.
+    plotly = metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    template = templates().get_template("page.html")
+    page = template.render(
+        answer,
+        run=run,
+        sections=sections,
+        data=data,
+        style=text("static/report.css"),
+        scripts=[plotly.read_text(encoding="utf-8"), *(text(f"static/{n}.js") for n in _SCRIPTS)],
+    ).encode()
+    return page.replace(_ISSUERS, _issuers.pack(issuers, _MOST_BYTES - len(page)), 1)

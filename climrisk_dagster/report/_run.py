@@ -1,0 +1,78 @@
+"""A published run as the report reads it: only the tables that are current."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+import duckdb
+import pandas as pd
+
+from climrisk_dagster.report._colours import scenario_styles
+from climrisk_dagster.report._files import queries, text
+from climrisk_dagster.warehouse._catalog import Catalog, stale_slots
+from climrisk_dagster.warehouse._duck import Connection
+from climrisk_dagster.warehouse._manifest import summarise
+from climrisk_dagster.warehouse._store import Store
+from climrisk_dagster.warehouse._views import WARNINGS
+
+_TABLE = re.compile(r"\b(?:marts|staging)\.\w+")
+
+
+class Run:
+    """No query can see a stale table, or one of another as_of. ``left_out`` lists those."""
+
+    def __init__(self, store: Store, number: int, catalog: Catalog) -> None:
+        self.manifest = summarise(number, catalog)
+        stale = stale_slots(catalog.slots)
+        self.entries = {
+            slot: entry
+            for slot, entry in catalog.slots.items()
+            if slot not in stale and entry.as_of == self.manifest.as_of
+        }
+        self.left_out = [entry for entry in catalog.entries if entry.slot not in self.entries]
+        self.tables = {table for table, _ in self.entries} | ({WARNINGS} if self.entries else set())
+        self.unreadable: set[str] = set()
+        self.db: Connection = store.open(self.entries) if self.entries else store.connect()
+        self.db.execute(text("sql/macros.sql"))
+        current = sorted({key for _, key in self.entries if key})
+        self.db.execute("insert into scenarios_run select unnest(?::varchar[])", [current])
+        self.names = {row["scenario"]: row["name"] for row in self.rows("scenarios", "names")}
+        styles = scenario_styles(sorted({*self.names, *self.manifest.scenarios}))
+        self.scenarios = {key: {"name": self.name(key), **styles[key]} for key in current}
+        # The stored settings are those of the last step built, which the results may not follow.
+        stated = self.rows("answer", "currency")
+        self.currency: str = stated[0]["currency"] if stated else catalog.settings["currency"]
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """What texts say of the settings. An early run stored none for the later books."""
+        settings = defaultdict[str, Any](dict, self.manifest.settings)
+        tax = settings["carbon_tax"]
+        return {
+            "currency": self.currency,
+            "baseline": self.name(settings["migration"].get("baseline", "")),
+            "flat_rate": f"{tax.get('flat_tax_currency')} {tax.get('flat_tax', 0):,g}",
+            "materiality": settings["mortgages"].get("materiality"),
+        }
+
+    def name(self, scenario: str) -> str:
+        """Its name in the scenario file, or the short form with which that ends, as in NDCs."""
+        name = self.names.get(scenario, scenario)
+        short = re.fullmatch(r".{20,} \((\w+)\)", name)
+        return short[1] if short and short[1].lower() == scenario else name
+
+    def frame(self, file: str, name: str) -> pd.DataFrame:
+        """The rows of the first query of that name whose tables this run has, or else no rows."""
+        misfits: set[str] = set()
+        for query in queries(file)[name]:
+            if (tables := set(_TABLE.findall(query))) <= self.tables:
+                try:
+                    return pd.DataFrame(self.db.execute(query).df())
+                except duckdb.BinderException:  # a project's own model, with other columns
+                    misfits |= tables
+        self.unreadable |= misfits
+        return pd.DataFrame()
+
+    def rows(self, file: str, name: str) -> list[dict[Any, Any]]:
+        frame = self.frame(file, name)
+        return frame.astype(object).where(frame.notna(), None).to_dict("records")

@@ -1,0 +1,68 @@
+"""The sections below the answer. ``sections/`` says what each shows, and ``sql/`` from what."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from climrisk_dagster._files import read_yaml
+from climrisk_dagster.report import _distribution, _record
+from climrisk_dagster.report._files import FOLDER
+from climrisk_dagster.report._issuers import Issuers
+from climrisk_dagster.report._run import Run
+
+_ORDER = ("scenarios", "quality", "corporate", "migration", "carbon_tax", "mortgages", "record")
+_MOST_ROWS, _MOST_LETTERS = 2_000, 240
+_COMPUTED: dict[str, Callable[[Run], pd.DataFrame]] = {
+    "loss_curve": _distribution.loss_curve,
+    "settings": _record.settings,
+    "sources": _record.sources,
+    "manifest": _record.manifest,
+    "left_out": _record.left_out,
+}
+
+
+def build_sections(run: Run, issuers: Issuers) -> list[dict[str, Any]]:
+    """A chart or table with no rows is left out, and so is a section with none of either."""
+    sections = []
+    for name in _ORDER:
+        section, blocks = read_yaml(FOLDER / "sections" / f"{name}.yml"), []
+        for key, block in section["blocks"].items():
+            if block.get("unless") in run.tables:
+                continue
+            if block.get("packed"):
+                frame = issuers.shared
+            else:
+                frame = _COMPUTED[key](run) if key in _COMPUTED else run.frame(name, key)
+            if not frame.empty:
+                blocks.append({"id": f"{name}-{key}", **_fill(block, frame, run.terms)})
+        if blocks:
+            sections.append(section | {"id": name, "blocks": blocks})
+    return sections
+
+
+def _fill(block: dict[str, Any], frame: pd.DataFrame, terms: dict[str, Any]) -> dict[str, Any]:
+    """Texts may name one of the run's terms, or a column that is the same in every row, in braces."""
+    values = terms | {str(key): frame[key].iloc[0] for key in frame}
+    block = block | {
+        key: block[key].format_map(values) for key in ("title", "note", "unit") if key in block
+    }
+    block["total"] = len(frame)
+    if block["kind"] == "table":
+        block["columns"] = [
+            [key, heading.format_map(values), style]
+            for key, (heading, style) in block["columns"].items()
+            if key not in frame or frame[key].notna().any()
+        ]
+        frame = frame.head(0 if block.get("packed") else _MOST_ROWS)
+    return block | {"data": {name: _values(frame[name]) for name in frame if name[0] != "_"}}  # type: ignore[index]
+
+
+def _values(column: "pd.Series[Any]") -> list[Any]:
+    """Infinities and missing values become null, and a long text is cut."""
+    values = json.loads(column.to_json(orient="values", double_precision=12))
+    return [
+        f"{value[:_MOST_LETTERS]}…" if isinstance(value, str) and value[_MOST_LETTERS:] else value
+        for value in values
+    ]

@@ -1,0 +1,50 @@
+title: Carbon tax
+intro: >-
+  Decades of carbon tax take a share of each borrower's assets at once. The result is a loss in
+  market value today. It is not an expected credit loss, and must not be added to one. With
+  pass-through, customers pay part of the tax, and suppliers of fuel lose demand.
+blocks:
+  books:
+    kind: bars
+    title: Loss by scenario
+    note: Under each scenario's carbon price above today's.
+    scenarios: x
+    choose: [Book]
+    unit: Share of the exposure valued
+    format: ".2%"
+  holdings:
+    kind: bars
+    title: Loss on corporate holdings, by sector
+    note: Debt and shares together. The largest losses, at most 12.
+    unit: "{currency}"
+    format: money
+  sectors:
+    kind: bars
+    title: Loss on the sector book
+    note: By NACE code. The largest losses, at most 12.
+    unit: "{currency}"
+    format: money
+  scaling:
+    kind: heatmap
+    title: Scaling factors for a fall in the share price
+    note: >-
+      What a sudden fall multiplies each rating's one-year PD by, in any scenario. A physical event
+      also raises volatility.
+    choose: [Event]
+    compress: true
+    unit: times the PD
+    format: ",.2f"
+  flat:
+    kind: table
+    title: A flat tax of {flat_rate} a tonne, and the price that reaches the loss limit
+    note: A dash in the last column means that no carbon price reaches the limit.
+    columns:
+      book: [Book, word]
+      passed: [Pass-through, word]
+      valued_exposure: ["Valued ({currency})", money]
+      unvalued_exposure: ["Not valued ({currency})", money]
+      loss: ["Loss ({currency})", money]
+      share_of_exposure: [Of exposure, ".2%"]
+      share_of_cet1: [Of CET1, ".2%"]
+      loss_limit: ["Limit ({currency})", money]
+      carbon_price: ["Reached at ({currency} a tonne)", ",.2f"]

@@ -1,0 +1,98 @@
+title: Corporate book
+intro: >-
+  Carbon shocks cut each borrower's assets and raise its one-year probability of default (PD).
+  "Priced" takes share prices to allow for the expected carbon cost already, so that only its
+  uncertainty is new. "Unpriced" takes them to ignore it. A basis point is 0.01 percentage points.
+blocks:
+  pricing:
+    kind: bars
+    title: Expected loss, priced beside unpriced
+    note: The gap is what is at stake if markets have not seen the carbon cost coming.
+    scenarios: x
+    unit: Change in expected loss
+    format: "+,.1%"
+  sector_el:
+    kind: bars
+    title: Rise in expected loss by sector
+    note: The sectors with the largest priced rise, at most 12.
+    unit: "{currency}"
+    format: money
+  sector_pd:
+    kind: heatmap
+    title: PD change by sector and scenario
+    note: Basis points, priced and weighted by exposure. The most affected sectors, at most 15.
+    scenarios: x
+    unit: basis points
+    format: ",.2f"
+  rating_pd:
+    kind: heatmap
+    title: PD change by rating and scenario
+    note: Basis points, priced and weighted by exposure. At most 25 ratings, by exposure.
+    scenarios: x
+    unit: basis points
+    format: ",.2f"
+  issuers:
+    kind: table
+    packed: true
+    title: The most affected issuers
+    note: >-
+      Every issuer held. "Basis" says whether its emissions are reported or estimated, or whether
+      its sector stands in for it.
+    sort: el_change
+    columns:
+      issuer_id: [Issuer, text]
+      name: [Name, text]
+      sector: [Sector, text]
+      basis: [Basis, basis]
+      exposure: ["Exposure ({currency})", money]
+      base_pd: [PD before, ".3%"]
+      stressed_pd: ["PD after, priced", ".3%"]
+      el_change: ["EL rise, priced ({currency})", money]
+      el_change_unpriced: ["EL rise, unpriced ({currency})", money]
+  calibrated:
+    kind: table
+    unless: marts.issuer_summary
+    title: Issuers before stress
+    note: From marts.merton_pd, the highest PD first.
+    columns:
+      issuer_id: [Issuer, text]
+      name: [Name, text]
+      sector: [Sector, text]
+      asset_volatility: [Asset volatility a year, ".1%"]
+      distance_to_default: [Distance to default (standard deviations), ",.2f"]
+      pd: [One-year Merton PD, ".3%"]
+  term:
+    kind: lines
+    title: "Term structure: PD added by each horizon"
+    note: >-
+      Climate PD less Merton PD, weighted by exposure. Long-horizon PDs are risk-neutral and far
+      above observed default rates, so compare scenarios and not levels.
+    scenarios: series
+    choose: [Carbon cost]
+    unit: Percentage points
+    format: "+,.2f"
+  methods:
+    kind: table
+    half: true
+    title: The methods side by side
+    note: >-
+      One-year PDs weighted by exposure, from the Merton PD with no floor. Methods that count the
+      cost for good give far more than those that count one year's.
+    columns:
+      method: [Method, text]
+      issuers: [Issuers, ",.0f"]
+      before: [PD before, ".3%"]
+      after: [PD after, ".3%"]
+      change: [Change (basis points), "+,.1f"]
+  merton:
+    kind: bars
+    title: Merton PD before stress
+    note: The median issuer of each sector, at most 12. These PDs are risk-neutral and have no floor.
+    unit: Basis points
+    format: ",.2f"
+  footprint:
+    kind: bars
+    title: Financed emissions
+    note: The book's share of its borrowers' emissions, estimates included. At most 12 sectors.
+    unit: Tonnes of CO₂e a year
+    format: money

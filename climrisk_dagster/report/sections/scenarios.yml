@@ -1,0 +1,34 @@
+title: Scenarios
+intro: Each scenario is a path that the world could take, not a forecast. It keeps its colour throughout.
+blocks:
+  price:
+    kind: lines
+    title: Carbon price
+    note: Transition risk comes from the rise in this price.
+    scenarios: series
+    unit: "{unit} a tonne of CO₂"
+    format: ",.1f"
+  temperature:
+    kind: lines
+    title: Global warming
+    note: Warming drives the mortgage hazards, and enters the credit cycle.
+    scenarios: series
+    unit: °C above pre-industrial
+    format: ".2f"
+  gdp:
+    kind: lines
+    title: Real GDP
+    note: Its growth drives the credit cycle. A scenario with no path is not drawn.
+    scenarios: series
+    unit: Index, {_year} = 100
+    format: ",.1f"
+  steps:
+    kind: table
+    half: true
+    title: Carbon shocks to corporate borrowers
+    note: Each shock costs a borrower one year's rise in price on all its emissions.
+    columns:
+      name: [Scenario, scenario]
+      carbon_step: ["Yearly rise ({currency} a tonne)", ",.2f"]
+      jump_intensity: [Shocks a year, ",.1f"]
+      origin: [Their origin, text]

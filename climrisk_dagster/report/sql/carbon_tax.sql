@@ -1,0 +1,44 @@
+-- name: books
+select scenario as x, words(book) as "Book", share_of_exposure as y,
+    if(tax_case = 'pass_through', 'With pass-through', 'No pass-through') as series
+from marts.carbon_tax_summary
+where book <> 'all' and share_of_exposure is not null
+    and (book <> 'mortgages' or tax_case = 'no_pass_through')
+order by book = 'mortgages', book,
+    max(loss) filter (where tax_case = 'no_pass_through') over (partition by book, scenario) desc,
+    x, tax_case
+
+-- name: sectors
+with totals as (
+    select scenario, tax_case, concat_ws(' ', sector, min(name)) as x, fsum(loss) as y
+    from marts.carbon_tax_losses group by scenario, tax_case, sector
+), ranked as (
+    select *, max(y) over (partition by scenario, x) as highest from totals
+)
+select scenario, x, y, if(tax_case = 'pass_through', 'With pass-through', 'No pass-through') as series
+from ranked qualify dense_rank() over (partition by scenario order by highest desc, x) <= 12
+order by scenario, highest desc, x, tax_case
+
+-- name: holdings
+with totals as (
+    select scenario, tax_case, coalesce(sector, 'unknown') as x, fsum(loss) as y
+    from marts.holding_tax_losses where loss is not null group by all
+), ranked as (
+    select *, max(y) over (partition by scenario, x) as highest from totals
+)
+select scenario, x, y, if(tax_case = 'pass_through', 'With pass-through', 'No pass-through') as series
+from ranked qualify dense_rank() over (partition by scenario order by highest desc, x) <= 12
+order by scenario, highest desc, x, tax_case
+
+-- name: scaling
+select format('{:.0f}% fall', 100 * shock) as x, rating as y, scaling_factor as z,
+    words(event) as "Event"
+from marts.shock_scaling order by event desc, pd, rating, shock
+
+-- name: flat
+select words(book) as book, if(tax_case = 'pass_through', 'Yes', 'No') as passed,
+    summary.valued_exposure, unvalued_exposure, loss, share_of_exposure, share_of_cet1,
+    loss_limit, carbon_price
+from marts.flat_tax_summary as summary left join marts.reverse_stress_prices using (book, tax_case)
+where book <> 'all' and (book <> 'mortgages' or tax_case = 'no_pass_through')
+order by book, tax_case

@@ -1,0 +1,23 @@
+-- name: shared
+with held as (
+    select issuer_id, any_value(name) as name, any_value(sector) as sector,
+        any_value(stress_source) as stress_source, any_value(exposure) as exposure,
+        any_value(mean_base_pd) as base_pd, any_value(el) as el,
+        max(stressed_el - el) as rise, max(stressed_el_unpriced - el) as rise_unpriced
+    from marts.issuer_summary group by issuer_id
+)
+select issuer_id, name, held.sector, exposure, base_pd,
+    case
+        when el is null then 'not assessed'
+        when stress_source = 'none' then 'not stressed'
+        when stress_source = 'sector' then 'sector proxy'
+        when emissions_estimated then 'estimated'
+        else 'reported'
+    end as basis
+from held left join staging.carbon_exposures using (issuer_id)
+order by rise desc nulls last, rise_unpriced desc nulls last, issuer_id
+
+-- name: by_scenario
+select scenario, issuer_id, mean_stressed_pd as stressed_pd, stressed_el - el as el_change,
+    stressed_el_unpriced - el as el_change_unpriced
+from marts.issuer_summary

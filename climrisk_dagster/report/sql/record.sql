@@ -1,0 +1,16 @@
+-- name: warnings
+select words(reason) as reason, count(distinct (record_id, scenario)) as count,
+    min(concat_ws(': ', record_id, scenario, detail)) as example
+from marts.warnings group by all order by count desc, reason
+
+-- name: mortgages
+select words(kind) as kind, if(subject = 'loans', 'Loans', words(subject)) as subject, loans, detail
+from marts.mortgage_assumptions order by kind <> 'not_measured', kind, assumption, subject
+
+-- name: paths
+select 'Carbon price' as variable, model, region, count(distinct scenario) as scenarios
+from staging.scenario_prices semi join scenarios_run using (scenario) group by all
+union all
+select if(variable = 'gdp', 'GDP', 'Warming'), model, region, count(distinct scenario)
+from staging.scenario_macro semi join scenarios_run using (scenario) group by all
+order by all

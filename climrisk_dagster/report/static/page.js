@@ -1,0 +1,91 @@
+// Puts each block on the page, and draws it again when the scenario or one of its choices changes.
+"use strict";
+
+let selected = report.selected;
+
+async function unpack(text) {
+  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+function addChoice(controls, name, values, onChange) {
+  const select = element("select", "", ...values.map((value) => new Option(value, value)));
+  select.addEventListener("change", onChange);
+  controls.append(element("label", "", `${name}: `, values.length > 1 ? select : values[0]));
+  return select;
+}
+
+function mount(block) {
+  const figure = document.getElementById(block.id);
+  const controls = figure.querySelector(".controls"), content = figure.querySelector(".content");
+  const ofOneScenario = "scenario" in block.data || block.packed;
+  if (ofOneScenario) controls.append(scenarioLabel(selected, "chip"));
+  const choices = (block.choose ?? []).map((name) =>
+    [name, addChoice(controls, name, distinct(block.data[name]), draw)]);
+  const table = block.kind === "table" && new Table(block, figure);
+
+  function draw() {
+    if (ofOneScenario) controls.firstChild.replaceWith(scenarioLabel(selected, "chip"));
+    const own = block.packed ? block.byScenario[selected] : {};
+    const data = { ...block.data, ...own }, names = Object.keys(data);
+    const indices = [...data[names[0]].keys()].filter((i) =>
+      (!data.scenario || data.scenario[i] === selected)
+      && choices.every(([name, select]) => data[name][i] === select.value));
+    if (!own || !indices.length) {
+      const why = "This scenario has no result here. The warnings at the end may say why.";
+      return content.replaceChildren(element("p", "empty", why));
+    }
+    if (table) return table.show(data, indices);
+    const rows = indices.map((i) => Object.fromEntries(names.map((name) => [name, data[name][i]])));
+    return drawChart(block, content, rows, selected);
+  }
+  return { draw, isChart: !table, followsScenario: ofOneScenario || block.scenarios === "series" };
+}
+
+let queue = Promise.resolve();
+
+// One block at a time, so that the page answers in between.
+function drawAll(views) {
+  document.body.dataset.ready = "false";
+  const last = queue.then(async () => {
+    for (const view of views) {
+      await Promise.resolve().then(view.draw).catch(reportError);
+      await new Promise((resolve) => {
+        const channel = new MessageChannel();
+        channel.port1.onmessage = resolve;
+        channel.port2.postMessage(null);
+      });
+    }
+    if (queue === last) document.body.dataset.ready = "true";
+  });
+  queue = last;
+}
+
+async function start() {
+  const packed = report.blocks.find((block) => block.packed);
+  if (packed) Object.assign(packed, await unpack(document.getElementById("issuers").textContent));
+  const views = report.blocks.map(mount), select = document.getElementById("scenario");
+  const paint = () => {
+    document.getElementById("scenario-dot").style.background = scenarios.get(selected).colour;
+  };
+  if (select) {
+    paint();
+    select.addEventListener("change", () => {
+      selected = select.value;
+      paint();
+      drawAll(views.filter((view) => view.followsScenario));
+    });
+  }
+  let width = document.body.clientWidth, timer;
+  addEventListener("resize", () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => {
+      if (matchMedia("print").matches || width === document.body.clientWidth) return;
+      width = document.body.clientWidth;
+      drawAll(views.filter((view) => view.isChart));
+    }, 200);
+  });
+  drawAll(views);
+}
+
+start();
