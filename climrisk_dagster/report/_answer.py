@@ -19,7 +19,7 @@ def context(run: Run) -> dict[str, Any]:
         | {
             "worst": next(iter([*worst, *run.scenarios]), None),
             "not_run": [run.name(key) for key in run.names if key not in run.manifest.scenarios],
-            "money": lambda value: f"{run.currency}\N{NO-BREAK SPACE}{amount(value)}",
+            "money": lambda value: f"{run.currency} {amount(value)}".replace(" ", "\xa0"),
             "number": number,
             "share": share,
         }
@@ -34,18 +34,19 @@ def amount(value: float) -> str:
 
 
 def number(value: float | None, style: str = ",.0f") -> str:
-    """A change too small for its decimals is not passed off as none."""
+    """A signed figure is a change, and takes up to three more decimals sooner than pass for 0."""
     if value is None:
         return "n/a"
-    shown = format(value, style)
-    if value and style.startswith("+") and not shown.strip("+-0.%"):
-        return f"{'<+' if value > 0 else '>-'}{shown[1:].rstrip('%')[:-1]}1{'%' * ('%' in style)}"
-    return shown if value else shown.lstrip("+-")
+    if not style.startswith("+"):
+        return format(value, style)
+    least = int(style[-2])
+    shown = [format(value, f"{style[:-2]}{least + more}{style[-1]}") for more in range(4)]
+    return next((text for text in shown if text.strip("+-0.%")), shown[0][1:])
 
 
 def share(part: float, whole: float) -> str:
     """100% only if it is all."""
-    if not whole:
-        return "none"
-    fraction = part / whole
-    return "over 99.9%" if 0.999 < fraction < 1 - 1e-12 else f"{fraction:.1%}"
+    fraction = part / whole if whole else 0
+    if fraction > 1 - 1e-12:
+        return "100%"
+    return "over 99.9%" if fraction > 0.999 else f"{fraction:.1%}"

@@ -30,9 +30,14 @@ def _flatten(stored: dict[str, Any], model: BaseModel, prefix: str) -> Iterator[
             continue
         changed = value != defaults.get(key) or key == "as_of"
         if changed or (value is not None and not prefix.startswith("sources.")):
-            shown = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
             meaning = fields[key].description if key in fields else None
-            yield prefix + key, shown, "set" if changed else "default", meaning or ""
+            yield prefix + key, _shown(value), "set" if changed else "default", meaning or ""
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float) and value >= 10_000:
+        return f"{value:,}".removesuffix(".0")
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def sources(run: Run) -> pd.DataFrame:

@@ -57,7 +57,7 @@ class Run:
 
     def name(self, scenario: str) -> str:
         """Its name in the scenario file, or the short form with which that ends, as in NDCs."""
-        name = self.names.get(scenario, scenario)
+        name = self.names.get(scenario, scenario).replace("2?C", "2°C")  # as NGFS exports it
         short = re.fullmatch(r".{20,} \((\w+)\)", name)
         return short[1] if short and short[1].lower() == scenario else name
 

@@ -13,7 +13,7 @@ from climrisk_dagster.report._issuers import Issuers
 from climrisk_dagster.report._run import Run
 
 _ORDER = ("scenarios", "quality", "corporate", "migration", "carbon_tax", "mortgages", "record")
-_MOST_ROWS, _MOST_LETTERS = 2_000, 240
+_MOST_ROWS, _LETTERS_A_COLUMN = 2_000, 400_000
 _COMPUTED: dict[str, Callable[[Run], pd.DataFrame]] = {
     "loss_curve": _distribution.loss_curve,
     "settings": _record.settings,
@@ -46,7 +46,7 @@ def _fill(block: dict[str, Any], frame: pd.DataFrame, terms: dict[str, Any]) -> 
     """Texts may name one of the run's terms, or a column that is the same in every row, in braces."""
     values = terms | {str(key): frame[key].iloc[0] for key in frame}
     block = block | {
-        key: block[key].format_map(values) for key in ("title", "note", "unit") if key in block
+        key: block[key].format_map(values) for key in ("title", "note", "unit", "empty") if key in block
     }
     block["total"] = len(frame)
     if block["kind"] == "table":
@@ -56,13 +56,12 @@ def _fill(block: dict[str, Any], frame: pd.DataFrame, terms: dict[str, Any]) -> 
             if key not in frame or frame[key].notna().any()
         ]
         frame = frame.head(0 if block.get("packed") else _MOST_ROWS)
-    return block | {"data": {name: _values(frame[name]) for name in frame if name[0] != "_"}}  # type: ignore[index]
+    names = [name for name in frame.columns if not name.startswith("_")]
+    return block | {"data": {name: _values(frame[name]) for name in names}}
 
 
 def _values(column: "pd.Series[Any]") -> list[Any]:
     """Infinities and missing values become null, and a long text is cut."""
     values = json.loads(column.to_json(orient="values", double_precision=12))
-    return [
-        f"{value[:_MOST_LETTERS]}…" if isinstance(value, str) and value[_MOST_LETTERS:] else value
-        for value in values
-    ]
+    most = max(_LETTERS_A_COLUMN // max(len(values), 1), 200)
+    return [f"{v[:most]}…" if isinstance(v, str) and len(v) > most else v for v in values]

@@ -10,7 +10,7 @@ blocks:
     note: The gap is what is at stake if markets have not seen the carbon cost coming.
     scenarios: x
     unit: Change in expected loss
-    format: "+,.1%"
+    format: "+,.2%"
   sector_el:
     kind: bars
     title: Rise in expected loss by sector
@@ -36,8 +36,8 @@ blocks:
     packed: true
     title: The most affected issuers
     note: >-
-      Every issuer held. "Basis" says whether its emissions are reported or estimated, or whether
-      its sector stands in for it.
+      "Basis" says whether an issuer's emissions are reported or estimated, or whether its sector
+      stands in for it.
     sort: el_change
     columns:
       issuer_id: [Issuer, text]
@@ -87,7 +87,7 @@ blocks:
   merton:
     kind: bars
     title: Merton PD before stress
-    note: The median issuer of each sector, at most 12. These PDs are risk-neutral and have no floor.
+    note: The mean over a sector's issuers, for at most 12 sectors. These PDs are risk-neutral and have no floor.
     unit: Basis points
     format: ",.2f"
   footprint:

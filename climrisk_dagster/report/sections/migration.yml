@@ -28,7 +28,8 @@ blocks:
   difference:
     kind: heatmap
     title: The scenario's matrix against {baseline}
-    note: The mean difference over the forecast, in basis points a period. Orange is more often, purple less.
+    note: The mean difference over the forecast, in basis points a period. Brown is more often, purple less.
+    empty: Nothing to compare. This scenario has no forecast, or the same one as {baseline}.
     choose: [Model]
     unit: basis points
     format: "+,.1f"
@@ -52,8 +53,8 @@ blocks:
     kind: lines
     title: The loss distribution in {_year}
     note: >-
-      The default loss of "{_portfolio}" that is exceeded once in so many years, by the formula
-      behind economic capital. It takes the book to have no large names.
+      The loss from defaults in the portfolio "{_portfolio}" that is exceeded once in so many years, by the formula
+      behind economic capital. That takes every loan to be small.
     scenarios: series
     log_x: true
     x_unit: Once in this many years

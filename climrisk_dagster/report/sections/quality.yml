@@ -1,10 +1,10 @@
 title: Data quality
-intro: A record that cannot be assessed is listed with its reason. Hatched bars rest on estimates.
+intro: A record that cannot be assessed is listed with its reason.
 blocks:
   issuers:
     kind: bars
     title: From issuers in to issuers assessed
-    note: An excluded issuer counts under its first reason. Missing emissions are estimated from the sector's.
+    note: Brown bars are the excluded, each under its first reason. Missing emissions are estimated from the sector's, and hatched.
     unit: Issuers
     format: ",.0f"
   exposure:

@@ -34,7 +34,7 @@ blocks:
     rows: 15
     print_all: true
     columns:
-      setting: [Setting, code]
+      setting: [Setting, word]
       value: [Value, code]
       origin: [Origin, word]
       meaning: [Meaning, text]

@@ -4,9 +4,10 @@ blocks:
   price:
     kind: lines
     title: Carbon price
-    note: Transition risk comes from the rise in this price.
+    note: Transition risk comes from the rise in this price. NGFS gives it in 2010 dollars, which the setting scenarios.price_index restates.
     scenarios: series
-    unit: "{unit} a tonne of CO₂"
+    choose: [Currency]
+    unit: Price a tonne of CO₂
     format: ",.1f"
   temperature:
     kind: lines
@@ -31,4 +32,4 @@ blocks:
       name: [Scenario, scenario]
       carbon_step: ["Yearly rise ({currency} a tonne)", ",.2f"]
       jump_intensity: [Shocks a year, ",.1f"]
-      origin: [Their origin, text]
+      origin: [Their origin, word]

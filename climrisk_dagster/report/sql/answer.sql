@@ -28,7 +28,7 @@ select count(*) as issuers, count(*) filter (where emissions_estimated) as estim
 from staging.carbon_exposures
 
 -- name: calibration
-select count(*) as issuers, median(pd) as median_pd, max(pd) as highest_pd,
+select count(*) as issuers, avg(pd) as mean_pd, max(pd) as highest_pd,
     (select count(*) from staging.issuers) as given
 from marts.merton_pd having count(*) > 0
 
@@ -40,8 +40,12 @@ with chosen as (
 )
 select scenario, portfolio, any_value(exposure) as exposure, min(year) as first, max(year) as last,
     avg(expected_loss) as el, avg(economic_capital) as capital,
-    max(economic_capital_change) as peak, any_value(loading_warning) as warning
+    max(economic_capital_change) as peak, any_value(loading_warning) as warning,
+    bool_or(before_scenario) as carried_back
 from chosen group by scenario, portfolio order by el desc, scenario
+
+-- name: unrated
+select count(distinct record_id) as holdings from staging.migration_exclusions having holdings > 0
 
 -- name: cycle
 select count(*) as periods, any_value(correlation) as correlation

@@ -1,8 +1,8 @@
 -- Each gives a title and y, with a label for bars or an x for a line.
 
 -- name: marts.merton_pd
-select 'Median one-year Merton PD, top sectors (basis points)' as title,
-    sector as label, 1e4 * median(pd) as y
+select 'Mean one-year Merton PD, top sectors (basis points)' as title,
+    sector as label, 1e4 * avg(pd) as y
 from result group by sector order by y desc, label limit 10
 
 -- name: marts.climate_pd

@@ -1,6 +1,6 @@
 -- name: books
 select scenario as x, words(book) as "Book", share_of_exposure as y,
-    if(tax_case = 'pass_through', 'With pass-through', 'No pass-through') as series
+    case_name(tax_case) as series
 from marts.carbon_tax_summary
 where book <> 'all' and share_of_exposure is not null
     and (book <> 'mortgages' or tax_case = 'no_pass_through')
@@ -15,7 +15,7 @@ with totals as (
 ), ranked as (
     select *, max(y) over (partition by scenario, x) as highest from totals
 )
-select scenario, x, y, if(tax_case = 'pass_through', 'With pass-through', 'No pass-through') as series
+select scenario, x, y, case_name(tax_case) as series
 from ranked qualify dense_rank() over (partition by scenario order by highest desc, x) <= 12
 order by scenario, highest desc, x, tax_case
 
@@ -26,7 +26,7 @@ with totals as (
 ), ranked as (
     select *, max(y) over (partition by scenario, x) as highest from totals
 )
-select scenario, x, y, if(tax_case = 'pass_through', 'With pass-through', 'No pass-through') as series
+select scenario, x, y, case_name(tax_case) as series
 from ranked qualify dense_rank() over (partition by scenario order by highest desc, x) <= 12
 order by scenario, highest desc, x, tax_case
 

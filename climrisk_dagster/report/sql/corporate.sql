@@ -76,7 +76,7 @@ from (unpivot pds on columns(* exclude (scenario, pd, weight)) into name method 
 group by scenario, method order by scenario, change desc, method
 
 -- name: merton
-select sector as x, 1e4 * median(pd) as y from marts.merton_pd
+select sector as x, 1e4 * avg(pd) as y from marts.merton_pd
 group by sector order by y desc, x limit 12
 
 -- name: footprint

@@ -1,12 +1,15 @@
 -- name: cycle
-select if(model = 'pca', 'Principal components', 'One factor') as series,
-    period_end::varchar as x, z as y
-from marts.cycle_factors where factor = 'z' order by model, x
+select model_name(model) as series,
+    period_start(period_end, months) as x, 'Period to ' || period_end::date as label, z as y
+from marts.cycle_factors, (select min(period_months) as months from marts.average_matrix)
+where factor = 'z' order by model, x
 
 -- name: forecast
-select scenario as series, if(model = 'pca', 'Principal components', 'One factor') as "Model",
-    period_end::varchar as x, z as y, z_lower as lower, z_upper as upper
-from marts.migration_forecast where from_rating = 'AAA' and to_rating = 'AAA'
+select scenario as series, model_name(model) as "Model",
+    period_start(period_end, months) as x, 'Period to ' || period_end::date as label,
+    z as y, z_lower as lower, z_upper as upper
+from marts.migration_forecast, (select min(period_months) as months from marts.average_matrix)
+where from_rating = 'AAA' and to_rating = 'AAA'
 order by model, series, x
 
 -- name: average
@@ -14,22 +17,24 @@ select to_rating as x, from_rating as y, 100 * probability as z, period_months a
 from marts.average_matrix order by grade_order(from_rating), grade_order(to_rating)
 
 -- name: difference
-select scenario, if(model = 'pca', 'Principal components', 'One factor') as "Model",
+select scenario, model_name(model) as "Model",
     to_rating as x, from_rating as y, 1e4 * difference as z
-from marts.migration_ttc where difference is not null
+from marts.migration_ttc
+qualify bool_or(difference <> 0) over (partition by scenario)
 order by model, scenario, grade_order(from_rating), grade_order(to_rating)
 
 -- name: capital
 select scenario as series, words(portfolio) as "Portfolio",
-    if(model = 'pca', 'Principal components', 'One factor') as "Model",
+    model_name(model) as "Model",
     year as x, economic_capital_change as y
 from marts.economic_capital where economic_capital_change is not null
-qualify dense_rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) <= 8
+qualify bool_or(y <> 0) over ()
+    and dense_rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) <= 8
 order by portfolio <> 'holdings', exposure desc, portfolio, model, series, x
 
 -- name: expected_loss
 select scenario as series, words(portfolio) as "Portfolio",
-    if(model = 'pca', 'Principal components', 'One factor') as "Model",
+    model_name(model) as "Model",
     year as x, expected_loss as y, expected_loss_lower as lower, expected_loss_upper as upper
 from marts.economic_capital
 qualify dense_rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) <= 8
@@ -65,7 +70,7 @@ with ecl as (
     from marts.expected_credit_loss group by all
 )
 select scenario as name, words(portfolio) as "Portfolio",
-    if(model = 'pca', 'Principal components', 'One factor') as "Model",
+    model_name(model) as "Model",
     any_value(exposure) as size, avg(expected_loss) as el, avg(economic_capital) as capital,
     max(economic_capital_change) as peak, ecl_12m, ecl_lifetime
 from marts.economic_capital join ecl using (scenario, model, portfolio)
@@ -73,7 +78,7 @@ group by scenario, model, portfolio, ecl_12m, ecl_lifetime
 order by portfolio <> 'holdings', size desc, portfolio, model, el desc, scenario
 
 -- name: loadings
-select if(model = 'pca', 'Principal components', 'One factor') as model,
+select model_name(model) as model,
     replace(words(term), 'Gdp', 'GDP') as term, estimate, std_error, p_value, r2,
     concat_ws(
         ', ', if(used_insignificant, 'not significant', null), if(used_wrong_sign, 'wrong sign', null)

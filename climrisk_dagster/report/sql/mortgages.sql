@@ -1,5 +1,5 @@
 -- name: behaviours
-select if(hazard = 'all', 'All together', words(hazard)) as x, words(behaviour) as y, z, "Change in"
+select hazard_name(hazard) as x, words(behaviour) as y, z, "Change in"
 from (
     select hazard, behaviour, el_change as "EL", rwa_change as "RWA",
         el_change_ead_held as "EL, without repair loans",
@@ -13,6 +13,7 @@ order by "Change in", behaviour <> 'best_estimate', behaviour, hazard = 'all', h
 -- name: years
 select scenario as series, year as x, el_change as y
 from marts.mortgage_summary where behaviour = 'best_estimate' and is_material is not null
+qualify max(y) over () - min(y) over () > 1e-12
 order by series, x
 
 -- name: mixes
@@ -24,7 +25,7 @@ with mixes as (
     ) as label
     from marts.mortgage_mixes where is_material is not null
 )
-select if(hazard = 'all', 'All together', words(hazard)) as "Hazard", rwa_change as x,
+select hazard_name(hazard) as "Hazard", rwa_change as x,
     el_change as y, label, series
 from (
     select hazard, rwa_change, el_change, label, case 1

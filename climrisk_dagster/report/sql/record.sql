@@ -1,6 +1,6 @@
 -- name: warnings
 select words(reason) as reason, count(distinct (record_id, scenario)) as count,
-    min(concat_ws(': ', record_id, scenario, detail)) as example
+    min(concat_ws(': ', coalesce(record_id, scenario), detail)) as example
 from marts.warnings group by all order by count desc, reason
 
 -- name: mortgages

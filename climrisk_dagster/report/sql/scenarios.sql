@@ -3,7 +3,7 @@ select scenario, any_value(scenario_name) as name
 from staging.scenario_prices group by scenario order by scenario
 
 -- name: price
-select scenario as series, year as x, carbon_price as y, price_currency as unit
+select scenario as series, year as x, carbon_price as y, price_currency as "Currency"
 from staging.scenario_prices semi join scenarios_run using (scenario) order by series, x
 
 -- name: temperature
@@ -28,7 +28,7 @@ from paths, base where _year is not null order by series, x
 -- name: steps
 select scenario as name, carbon_step, jump_intensity,
     case intensity_source
-        when 'paper' then 'Assumed in the paper' when 'settings' then 'Your setting'
-        when 'default' then 'The default assumption' else 'Assumed by analogy'
-    end || if(step_source = 'settings', '; your own price rise', '') as origin
+        when 'paper' then 'Assumed (paper)' when 'settings' then 'Your setting'
+        when 'default' then 'Assumed (default)' else 'Assumed (ours)'
+    end || if(step_source = 'settings', '; your rise', '') as origin
 from marts.carbon_steps order by carbon_step desc, scenario

@@ -5,7 +5,7 @@ const INK = "#1c2430", GRID = "#e8ecf0", NEUTRAL = "#44546a", PALE = "#aab3bf";
 const TONES = { Given: PALE, Excluded: "#8c510a", Assessed: NEUTRAL, Estimated: NEUTRAL };
 const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "star"];
 const GLYPHS = "●■◆▲▼★";
-const SHADES = [[0, "#a99fd0"], [0.5, "#ffffff"], [1, "#eea24a"]];
+const SHADES = [[0, "#a99fd0"], [0.5, "#ffffff"], [1, "#dd9f78"]];
 
 // Plotly reads some HTML in every label and tooltip.
 const plain = (text) =>
@@ -15,6 +15,8 @@ const tooltip = (...lines) => lines.filter(Boolean).map(plain).join("<br>");
 const column = (rows, name) => rows.map((row) => row[name]);
 const xName = (block, x) => (block.scenarios === "x" ? scenarios.get(x).name : String(x));
 
+const axisTitle = (text) => ({ text: plain(text), standoff: 8, font: { size: 13 } });
+
 function legendEntry(name, className, style, glyph = "") {
   const mark = element("i", className, glyph);
   Object.assign(mark.style, style);
@@ -23,7 +25,7 @@ function legendEntry(name, className, style, glyph = "") {
 
 function valueAxis(block, title = block.unit) {
   return {
-    title: { text: plain(title), standoff: 8 },
+    title: axisTitle(title),
     tickformat: block.format.endsWith("%") ? ",.3~%" : "",
     exponentformat: block.format === "money" ? "B" : "none",
     gridcolor: GRID,
@@ -34,7 +36,7 @@ function valueAxis(block, title = block.unit) {
 // Categories are placed by number, so that no label is read as a date or merged with another.
 function categoryAxis(labels, write = (label) => plain(shorten(label, 30))) {
   const tickvals = labels.map((_, i) => i);
-  return { tickvals, ticktext: labels.map(write), showgrid: false, zeroline: false };
+  return { tickvals, ticktext: labels.map(write), showgrid: false, zeroline: false, ticks: "" };
 }
 
 function lines(block, rows, selected) {
@@ -59,7 +61,7 @@ function lines(block, rows, selected) {
       line: { color: colour, dash, width: chosen ? 3.5 : 1.8 },
       hovertext: own.map((row) => tooltip(
         name,
-        block.x_unit ? `${block.x_unit}: ${row.x.toLocaleString("en-US")}` : String(row.x),
+        block.x_unit ? `${block.x_unit}: ${row.x.toLocaleString("en-US")}` : row.label ?? String(row.x),
         `${block.unit}: ${show(row.y)}`,
         "lower" in row && `Band: ${show(row.lower)} to ${show(row.upper)}`,
       )),
@@ -68,11 +70,13 @@ function lines(block, rows, selected) {
     legend.push(legendEntry(name, "line", { color: colour, borderStyle }));
     legend.at(-1).classList.toggle("chosen", chosen);
   });
-  const xaxis = { showgrid: false, zeroline: false, title: { text: block.x_unit ?? "" } };
+  const xaxis = { showgrid: false, zeroline: false, title: axisTitle(block.x_unit ?? "") };
   const years = distinct(column(rows, "x"));
   if (block.log_x) Object.assign(xaxis, { type: "log", dtick: 1, tickformat: "," });
   else if (typeof years[0] === "number" && years.length < 6) xaxis.tickvals = years;
-  return { traces, legend, layout: { height: 290, xaxis, yaxis: valueAxis(block) } };
+  const yaxis = valueAxis(block);
+  if (distinct(column(rows, "y")).length === 1) yaxis.rangemode = "tozero";
+  return { traces, legend, layout: { height: 280, xaxis, yaxis } };
 }
 
 function bars(block, rows, selected) {
@@ -106,7 +110,7 @@ function bars(block, rows, selected) {
     legendEntry(name, "box", { background: common + (i ? "66" : "") }));
   const yaxis = categoryAxis(labels.map((x) => xName(block, x)));
   const xaxis = { ...valueAxis(block), rangemode: "tozero", nticks: 6 };
-  if (values.every((value) => !value)) Object.assign(xaxis, { range: [0, 1], tickvals: [0] });
+  if (values.every((value) => Math.abs(value) < 1e-6)) Object.assign(xaxis, { range: [0, 1], tickvals: [0] });
   const height = 60 + labels.length * (names.length > 1 ? 32 : 25);
   const layout = { height, xaxis, yaxis: { ...yaxis, autorange: "reversed" }, bargap: 0.22 };
   return { traces, legend, layout };
@@ -134,14 +138,18 @@ function heatmap(block, rows) {
   };
   const wrap = (label) => plain(shorten(label, 24)).replace(/ (?=[^ ]*$)/, label.length > 9 ? "<br>" : " ");
   const labels = across.map((x) => xName(block, x));
-  const xaxis = { ...categoryAxis(labels, wrap), side: "top", tickfont: { size: 11 } };
+  const xaxis = { ...categoryAxis(labels, wrap), side: "top", ticklabeloverflow: "allow" };
+  xaxis.tickfont = { size: 12 };
   if (across.length <= 8) xaxis.tickangle = 0;
   if (block.scenarios && across.length > 5) {
-    Object.assign(xaxis, categoryAxis(labels), { tickangle: -35, tickfont: { size: 12 } });
+    const dot = (i) => `<span style="color:${scenarios.get(across[i]).colour}">●</span>`;
+    const dotted = (label, i) => `${dot(i)} ${plain(shorten(label, 20))}`;
+    Object.assign(xaxis, categoryAxis(labels, dotted), { tickangle: -40, tickfont: { size: 12 } });
   }
   const yaxis = { ...categoryAxis(down.map(String)), autorange: "reversed" };
-  const height = (xaxis.tickangle === 0 ? 50 : 90) + down.length * (down.length > 8 ? 25 : 32);
-  return { traces: [trace], legend: [], layout: { height, xaxis, yaxis, margin: { t: 10, b: 4, l: 10, r: 25 } } };
+  const height = (xaxis.tickangle === 0 ? 50 : 105) + down.length * (down.length > 8 ? 25 : 32);
+  const margin = { t: 10, b: 4, l: 10, r: xaxis.tickangle === 0 ? 10 : 60 };
+  return { traces: [trace], legend: [], layout: { height, xaxis, yaxis, margin } };
 }
 
 function points(block, rows) {

@@ -35,7 +35,8 @@ function formatter(style, values, compact = false) {
     };
   }
   const format = new Intl.NumberFormat("en-US", options);
-  return (value) => (value === null ? "–" : format.format(value));
+  const round = (value) => (options.notation ? Math.round(value) + 0 : value);
+  return (value) => (value === null ? "–" : format.format(round(value)).replace("K", "k"));
 }
 
 const distinct = (values) => [...new Set(values)];

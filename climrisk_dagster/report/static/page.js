@@ -32,7 +32,8 @@ function mount(block) {
       (!data.scenario || data.scenario[i] === selected)
       && choices.every(([name, select]) => data[name][i] === select.value));
     if (!own || !indices.length) {
-      const why = "This scenario has no result here. The warnings at the end may say why.";
+      table.search?.toggleAttribute("hidden", true);
+      const why = block.empty ?? "This scenario has no result here. The warnings at the end may say why.";
       return content.replaceChildren(element("p", "empty", why));
     }
     if (table) return table.show(data, indices);

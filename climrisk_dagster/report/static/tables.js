@@ -8,16 +8,14 @@ class Table {
   constructor(block, figure) {
     Object.assign(this, { block, figure, query: "", sort: block.sort, descending: true });
     this.page = this.limit = block.rows ?? 12;
-    if (block.total > this.page) {
-      const search = Object.assign(element("input"), { type: "search", placeholder: "Search" });
-      search.setAttribute("aria-label", `Search: ${block.title}`);
-      search.addEventListener("input", () => {
-        this.query = search.value.trim().toLowerCase();
-        this.limit = this.page;
-        this.render();
-      });
-      figure.querySelector(".controls").append(search);
-    }
+    this.search = Object.assign(element("input"), { type: "search", placeholder: "Search" });
+    this.search.setAttribute("aria-label", `Search: ${block.title}`);
+    this.search.addEventListener("input", () => {
+      this.query = this.search.value.trim().toLowerCase();
+      this.limit = this.page;
+      this.render();
+    });
+    figure.querySelector(".controls").append(this.search);
     if (block.print_all) {
       addEventListener("beforeprint", () => this.render(Infinity));
       addEventListener("afterprint", () => this.render());
@@ -27,6 +25,7 @@ class Table {
   // `data` has an array for each column, and `indices` are the rows that the choices leave.
   show(data, indices) {
     Object.assign(this, { data, indices });
+    this.search.hidden = !this.query && !this.block.packed && indices.length <= this.page;
     this.formats = this.block.columns.map(([key, , style]) =>
       isNumeric(style) ? formatter(style, indices.map((i) => data[key][i])) : null);
     this.order();
@@ -86,6 +85,7 @@ class Table {
     const held = Object.values(this.data)[0].length, parts = [];
     if (!found) parts.push("Nothing matches.");
     if (shown < found) parts.push(`Showing ${figure(shown)} of ${figure(found)}.`);
+    if (this.query) parts.push(`Searched for “${this.query}”.`);
     if (held < this.block.total) {
       const which = this.block.packed ? `${figure(held)} most affected` : `first ${figure(held)}`;
       parts.push(`This page holds the ${which} of ${figure(this.block.total)}; the warehouse has all.`);
