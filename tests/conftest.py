@@ -2,8 +2,9 @@ import os
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from loopback import Server
-from support import Book
+from support import Book, cli
 
 
 def _third_party(name):
@@ -31,6 +32,18 @@ def publishers():
 @pytest.fixture(scope="session")
 def yahoo_recordings():
     return _third_party("yahoo")
+
+
+@pytest.fixture(scope="session")
+def example_output(tmp_path_factory):
+    """One run of the whole example, which every test process shares. Do not change it."""
+    root = tmp_path_factory.getbasetemp()
+    folder = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / "example"
+    with FileLock(f"{folder}.lock"):
+        if not folder.exists():
+            cli("init", folder, "--example")
+            (folder.parent / "example.txt").write_text(cli("run", folder).output, encoding="utf-8")
+    return folder / "output"
 
 
 @pytest.fixture

@@ -16,7 +16,9 @@ def output(us_2012, tmp_path_factory):
 
 
 def test_exclusions(output):
-    reasons = sql(output, "from marts.exclusions where is_first_reason")["reason"]
+    reasons = sql(output, "from marts.exclusions where is_first_reason and book = 'corporate'")[
+        "reason"
+    ]
     assert reasons.value_counts().to_dict() == {
         "missing_debt": 43,
         "market_cap_deviation": 20,

@@ -24,7 +24,7 @@ def print_tax(db: Connection, settings: Settings, book: str) -> None:
         ("loss", ",.0f", True),
         ("of exposure", ".3%", True),
         ("of CET1", ".2%", settings.bank.cet1),
-        ("of assets", ".3%", tax.total_assets),
+        ("of assets", ".3%", settings.bank.total_assets),
         ("with pass-through", ",.0f", book != "mortgages"),
     ]
     shown = [(i, heading, style) for i, (heading, style, show) in enumerate(columns, 1) if show]

@@ -62,6 +62,11 @@ class _Capital(Strict):
 class _Bank(Strict):
     cet1: Positive | None = Field(None, description="CET1 capital, in the portfolio's currency")
     rwa: Positive | None = Field(None, description="The whole bank's RWA, in that currency")
+    total_assets: Positive | None = Field(
+        None,
+        description="The bank's total assets, in the portfolio's currency",
+        examples=[15_000_000_000],
+    )
 
     @model_validator(mode="after")
     def _both(self) -> Self:

@@ -34,11 +34,6 @@ class _CarbonTax(Strict):
         description="By issuers' sector, its pass_through, adaptation and scope3_shock",
         examples=[{"Utilities": {"pass_through": 0.25, "adaptation": 0.2}}],
     )
-    total_assets: Positive | None = Field(
-        None,
-        description="The bank's total assets, in the portfolio's currency",
-        examples=[15_000_000_000],
-    )
     bankruptcy_cost: Fraction = Field(
         0.2, description="A sensitivity: the share of assets that a default destroys"
     )

@@ -37,7 +37,7 @@ select
     debt_loss + equity_loss as loss,
     loss / nullif(valued_exposure, 0) as share_of_exposure,
     loss / cast({{ var('bank.cet1') }} as double) as share_of_cet1,
-    loss / cast({{ var('carbon_tax.total_assets') }} as double) as share_of_assets,
+    loss / cast({{ var('bank.total_assets') }} as double) as share_of_assets,
     {{ var('simulated') }} as simulated
 from by_book
 group by grouping sets ((book, tax_case), (tax_case))

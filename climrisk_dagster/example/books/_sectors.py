@@ -41,7 +41,7 @@ _BUCKETS = [(0.5, 0.3, 0.0), (3.0, 0.45, 0.01), (8.0, 0.24, 0.0)]
 _MADE_UP = "A made-up assumption."
 
 SETTINGS: dict[str, tuple[object, str]] = {
-    "carbon_tax.total_assets": (20_000_000_000, _MADE_UP),
+    "bank.total_assets": (20_000_000_000, _MADE_UP),
     "carbon_tax.issuer_sectors": (
         {"Utilities": {"pass_through": 0.25, "adaptation": 0.2}, "Energy": {"scope3_shock": 0.25}},
         "Assumptions.",

@@ -23,7 +23,7 @@ valued_exposure: {type: number, description: "Exposure whose loss is known", uni
 unvalued_exposure: {type: number, description: "Exposure whose loss is not known", unit: portfolio currency}
 share_of_exposure: {type: number, description: "The loss over valued exposure", unit: fraction}
 share_of_cet1: {type: number, description: "The loss over bank.cet1, if set", unit: fraction}
-share_of_assets: {type: number, description: "The loss over carbon_tax.total_assets, if set", unit: fraction}
+share_of_assets: {type: number, description: "The loss over bank.total_assets, if set", unit: fraction}
 ltv_bucket: {type: text, description: "Loan over collateral value, from the lower bound up to the upper"}
 gas_label: {type: text, description: "The energy label whose gas use was taken, or unknown"}
 
