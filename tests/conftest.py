@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -58,4 +59,5 @@ def book(tmp_path):
 
 
 def pytest_configure():
+    gc.set_threshold(50_000, 20, 100)
     os.environ.update(DAGSTER_DISABLE_TELEMETRY="1", GX_ANALYTICS_ENABLED="false")

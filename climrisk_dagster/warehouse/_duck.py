@@ -16,6 +16,7 @@ def connect(scratch: Path, database: str = ":memory:") -> Connection:
         database,
         config={
             "autoinstall_known_extensions": False,
+            "enable_external_file_cache": False,
             "python_enable_replacements": False,
             "temp_directory": str(scratch),
         },

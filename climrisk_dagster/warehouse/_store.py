@@ -33,6 +33,7 @@ class Store:
         self.root = root.resolve()
         self.runs = Runs(self.root)
         self.lease: Lease | None = None
+        self._database: Connection | None = None
         self._marker = self.root / "format.json"
         if self._marker.exists():
             self._check_format()
@@ -91,6 +92,13 @@ class Store:
     def connect(self) -> Connection:
         scratch = self.lease.folder if self.lease else self.root / "tmp"
         return connect(scratch / f"spill-{uuid.uuid4().hex}")
+
+    def cursor(self) -> Connection:
+        """A session on one shared database. Starting a database costs more than most steps."""
+        self._database = self._database or self.connect()
+        cursor = self._database.cursor()
+        cursor.execute("set enable_progress_bar = false")
+        return cursor
 
     @contextmanager
     def _draft(self) -> Iterator[Path]:

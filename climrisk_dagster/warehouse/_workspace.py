@@ -1,5 +1,7 @@
 """One step's private DuckDB session: its inputs as views, its result as a table."""
 
+import contextlib
+import uuid
 from collections.abc import Iterable, Mapping
 
 import duckdb
@@ -20,7 +22,8 @@ class Workspace:
         self, store: Store, inputs: Mapping[str, list[Entry]], variables: Mapping[str, object]
     ) -> None:
         self._store, self._inputs = store, inputs
-        self._db = store.connect()
+        self._db, self._name = store.cursor(), f"step_{uuid.uuid4().hex}"
+        self._db.execute(f"attach ':memory:' as {self._name}; use {self._name}")
         self._db.execute("create schema raw; create schema staging; create schema marts")
         for table, parts in inputs.items():
             files = self._from(part.file for part in parts)
@@ -42,6 +45,8 @@ class Workspace:
             self._db.execute(statement + "?", [value])
 
     def close(self) -> None:
+        with contextlib.suppress(duckdb.Error):  # as after a fault that ended the session
+            self._db.execute(f"use memory; detach {self._name}")
         self._db.close()
 
     def expose_excluded(self, table: str) -> None:
