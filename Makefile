@@ -1,4 +1,5 @@
 PYTHON ?= python3
+RUNS ?= example issuers issuers=100000 mortgages mortgages=10000000
 BIN := .venv/bin
 
 .PHONY: install demo test lint docs bench
@@ -28,4 +29,8 @@ docs: install
 	$(BIN)/python docs/generate.py
 
 bench: install
-	$(BIN)/python benchmarks/fit.py
+	$(BIN)/python benchmarks/kernels.py
+	$(BIN)/python benchmarks/term_structure.py
+	$(BIN)/python benchmarks/loss_simulation.py
+	$(BIN)/python benchmarks/reader.py
+	$(BIN)/python benchmarks/runs.py $(RUNS)

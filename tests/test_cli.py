@@ -15,20 +15,19 @@ def built(book):
     return times.set_index(["key", "table_name"])["built_at_utc"].sort_index()
 
 
-def test_the_example(tmp_path):
-    cli("init", tmp_path, "--example")
-    shown = cli("run", tmp_path).output
+def test_the_example(example_output):
+    output = example_output
+    shown = (output.parents[1] / "example.txt").read_text(encoding="utf-8")
     for text in ("SIMULATED", "CET1", "Most affected issuers in net_zero_2050", "of exposure"):
         assert text in shown
     assert "DEBUG" not in shown
-    output = tmp_path / "output"
     first = sql(output, "from marts.exclusions where is_first_reason and record_type = 'issuer'")
     assert first.set_index("record_id")["reason"].to_dict() == PLANTED
     totals = sql(output, "from marts.scenario_summary").set_index("scenario")
     assert len(totals) == 7
     assert totals["simulated"].all()
     assert f"{totals.loc['net_zero_2050', 'stressed_el']:,.0f}" in shown
-    assert "SIMULATED" in cli("query", tmp_path, "select 1").stderr
+    assert "SIMULATED" in cli("query", output.parent, "select 1").stderr
 
 
 def test_reruns_build_only_what_they_must(book):

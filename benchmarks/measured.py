@@ -1,0 +1,35 @@
+"""`climrisk run FOLDER`, with each stage's time and peak memory. Linux only: it reads /proc."""
+
+import json
+import re
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from climrisk_dagster.cli import main
+from climrisk_dagster.pipeline._build import Build, Outcome
+
+steps: dict[str, list[tuple[str, float, float]]] = defaultdict(list)
+run_step = Build.run
+
+
+def peak_gb() -> float:
+    """The most memory that the process has held since the last call."""
+    kilobytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    Path("/proc/self/clear_refs").write_text("5")
+    return int(kilobytes) * 1024 / 1e9
+
+
+def timed(build: Build, table: str, scenario: str | None = None) -> Outcome:
+    start = time.perf_counter()
+    outcome = run_step(build, table, scenario)
+    group = build.project.steps[table].table.group
+    steps[table].append((group, time.perf_counter() - start, peak_gb()))
+    return outcome
+
+
+if __name__ == "__main__":
+    Build.run = timed
+    main(["run", sys.argv[1]], standalone_mode=False)
+    Path(sys.argv[1], "output", "steps.json").write_text(json.dumps([steps, peak_gb()]))
