@@ -1,6 +1,5 @@
 """Finding and reading the text files that configure a project: settings, suites and SQL models."""
 
-import codecs
 import difflib
 import importlib
 import os
@@ -14,6 +13,7 @@ from typing import Any, TypeVar
 import pydantic
 import yaml
 
+from climrisk_dagster._encodings import line_of, marked_encoding, western_text
 from climrisk_dagster.errors import InputError, Problem
 
 PACKAGE = Path(__file__).parent
@@ -57,15 +57,6 @@ def suggest(word: object, known: Iterable[str]) -> str:
     return f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
 
 
-def marked_encoding(start: bytes) -> str | None:
-    """The encoding that a file's byte-order mark declares, if it has one."""
-    if start.startswith(codecs.BOM_UTF8):
-        return "utf-8-sig"
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    return "utf-16" if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else None
-
-
 def read_bytes(path: Path) -> bytes:
     try:
         return path.read_bytes()
@@ -93,9 +84,10 @@ def read_text(path: Path) -> str:
     try:
         text = content.decode(marked_encoding(content) or "utf-8")
     except UnicodeDecodeError as error:
-        row = content.count(b"\n", 0, error.start) + 1
-        raise InputError(Problem("is not UTF-8", "Save it as UTF-8.", str(path), row)) from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        if marked_encoding(content) or not (text := western_text(content) or ""):
+            problem = Problem("is not UTF-8", "Save it as UTF-8.", str(path), line_of(error))
+            raise InputError(problem) from None
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_yaml(path: Path) -> Any:

@@ -1,17 +1,16 @@
 """``climrisk.toml``: every setting, its default, and the two presets."""
 
 import datetime as dt
-import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from climrisk_dagster._files import Strict, read_text, validate
-from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster._files import Strict, validate
 from climrisk_dagster.settings import _corporate, _migration, _mortgages, _sources, _transition
 from climrisk_dagster.settings._operation import _Network, _Operation
 from climrisk_dagster.settings._scenarios import _Scenarios
+from climrisk_dagster.settings._toml import read_settings as _read_settings
 from climrisk_dagster.settings._types import Currency
 
 __all__ = ["Settings", "load_settings"]
@@ -73,15 +72,5 @@ def load_settings(folder: Path | str, *, as_of: dt.date | None = None) -> Settin
 
     ``as_of`` wins over the file's. Raises ``InputError`` if the file is wrong.
     """
-    path = Path(folder) / "climrisk.toml"
-    # Notepad adds .txt unseen, and the defaults would then pass for the user's settings.
-    if not path.exists() and (misnamed := path.with_suffix(".toml.txt")).exists():
-        raise InputError(Problem("is not read", "Rename it to climrisk.toml.", str(misnamed)))
-    try:
-        data = tomllib.loads(read_text(path)) if path.exists() else {}
-    except tomllib.TOMLDecodeError as error:
-        cure = 'Write text in quotes (currency = "EUR") and dates as 2025-12-31.'
-        if "\\" in str(error) or "hex value" in str(error):
-            cure = "Write paths with forward slashes, as in C:/data/prices.csv."
-        raise InputError(Problem(f"is not valid TOML: {error}", cure, str(path))) from None
+    path, data = _read_settings(Path(folder))
     return validate(Settings, data | ({"as_of": as_of} if as_of else {}), path)

@@ -1,20 +1,41 @@
-"""The one reader of input tables: match a file's headings, and type its cells."""
+"""The one reader of input tables: unpack, split, reshape, match the headings, type the cells."""
 
-import difflib
-import re
 from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings._reading import ReadOptions
-from climrisk_dagster.sources._grids import UNCALCULATED, Grid, read_grid
-from climrisk_dagster.sources._values import Notation, parse
+from climrisk_dagster.sources import _containers
+from climrisk_dagster.sources._context import Context
+from climrisk_dagster.sources._delimited import read_delimited
+from climrisk_dagster.sources._grids import Grid
+from climrisk_dagster.sources._headers import (
+    Match,
+    Vocabulary,
+    check_settings,
+    heading,
+    match_columns,
+    note_unused,
+    positions,
+    squash,
+)
+from climrisk_dagster.sources._limits import check_size
+from climrisk_dagster.sources._parquet import read_parquet
+from climrisk_dagster.sources._publishers import declared_missing, publisher_of, read_published
+from climrisk_dagster.sources._remarks import drop_remarks, drop_total
+from climrisk_dagster.sources._shapes import reshape, shape_score
+from climrisk_dagster.sources._units import Unit
+from climrisk_dagster.sources._values import typed_frame
+from climrisk_dagster.sources._workbooks import read_workbook
 from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.tables._schema import Table
 
-_TOTAL = r"(?i)((grand|sub)[ -]?)?(totals?|sum):?"
+__all__ = ["InputFile", "Reading", "heading", "read_table"]
+
+_MEMBERS_TRIED = 20
 
 
 @dataclass(frozen=True)
@@ -27,107 +48,138 @@ class InputFile:
 
 @dataclass
 class Reading:
-    """Cells that could not be typed are null in ``frame`` and listed in ``problems``."""
+    """Cells that could not be typed are null in ``frame`` and listed in ``problems``.
+
+    ``how`` says how the file was read, by topic: its encoding, header row, columns, dates and so on.
+    """
 
     frame: pd.DataFrame
     problems: list[Problem] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
+    how: dict[str, str] = field(default_factory=dict)
 
 
 def read_table(file: InputFile | None, table: Table, source: ReadOptions) -> Reading:
     """Read a file as the declared table, plus ``source_file`` and ``source_row``."""
     if file is None:
-        file = InputFile("", ",".join(table.required).encode())
+        file, source = InputFile("", ",".join(table.columns).encode()), ReadOptions()
+    context, content = Context(file.label, table, source), file.content
+    check_settings(context)
+    check_size(len(content), file.label)
+    if _containers.kind_of(file.label, content) == "gzip":
+        content, context.how["packing"] = _containers.gunzip(file.label, content), "gzip"
+    if _containers.kind_of(file.label, content) == "zip":
+        return _read_zip(content, context)
+    return _read(content, context)
+
+
+def _read_zip(content: bytes, context: Context) -> Reading:
+    file, pattern = context.file, context.source.member
+    archive = _containers.open_zip(file, content)
+    names = _containers.members(archive, pattern)
+
+    def read(name: str) -> Reading:
+        inner = Context(f"{file}/{name}", context.table, context.source, {"packing": "zip"})
+        return _read(_containers.extract(file, archive, name), inner)
+
+    if not pattern:
+        wanted = squash(context.table.name)
+        names = [name for name in names if squash(PurePosixPath(name).stem) == wanted] or names
+    parts = []
+    for name in names if pattern or len(names) <= _MEMBERS_TRIED else ():
+        try:
+            parts.append(read(name))
+        except InputError:
+            if pattern or len(names) == 1:
+                raise
+            context.warn("unused_file", f"{name} does not hold {context.table.name}")
+    if not parts or (len(parts) > 1 and not pattern):
+        held = ", ".join(archive.namelist()[:_MEMBERS_TRIED]) or "nothing"
+        cure = f'Set {context.setting("member")} to one of them, or to "*.csv" to join them.'
+        raise context.refusal(f"has no one file of {context.table.name}: it holds {held}", cure)
+    return Reading(
+        pd.concat([part.frame for part in parts], ignore_index=True),
+        [problem for part in parts for problem in part.problems],
+        [*context.notes, *(note for part in parts for note in part.notes)],
+        parts[0].how | {"packing": f"zip, {len(parts):,} of its files"},
+    )
+
+
+def _split(content: bytes, context: Context) -> Grid:
+    known, shaped = Vocabulary(context), shape_score(context.table)
 
     def score(row: list[str]) -> int:
-        return len({heading(cell) for cell in row} & table.columns.keys())
+        return known(row) + shaped(row) + (2 if len(row) > 1 and publisher_of(row) else 0)
 
-    grid = read_grid(file.label, file.content, table.name, source, score)
-    text, notes = _match_columns(grid, table, file.label)
-    notation = Notation(
-        table.name,
-        (grid.delimiter and source.decimal) or ".",
-        dot_unclear=source.decimal is None and grid.delimiter == ";",
-        date_format=source.date_format,
-        typed=grid.delimiter is None,
-    )
-    rows, columns, problems = text.index, {}, []
-    text = text.reset_index(drop=True)
-    for name, column in table.columns.items():
-        cells = text[name] if name in text else pd.Series("", index=text.index, dtype="str")
-        parsed = parse(cells, column, notation)
-        columns[name] = parsed.values
-        for i in cells.index[parsed.bad | (cells == UNCALCULATED)]:
-            message, cure = f"{cells[i][:60]!r} {parsed.fault}", parsed.cure
-            if cells[i] == UNCALCULATED:
-                message, cure = "is a formula with no saved value", "Recalculate and save the file."
-            title = text["year"][i] if "wide" in text and name == "value" else name
-            problems.append(Problem(message, cure, file.label, int(rows[i]), title))
-    frame = pd.DataFrame(columns).assign(source_file=file.label, source_row=rows.astype("int64"))
-    problems += _total_row(frame, table, file.label)
-    # A row of dashes, such as a rule under the header, holds no record.
-    frame = frame[~text.isin(["", "-"]).all(axis="columns")].reset_index(drop=True)
-    return Reading(frame, sorted(problems, key=lambda problem: problem.row or 0), notes)
+    match _containers.kind_of(context.file, content):
+        case "text":
+            return read_delimited(content, score, context)
+        case "workbook":
+            return read_workbook(content, score, context)
+        case "parquet":
+            return read_parquet(content, context)
+    raise context.refusal("is packed twice", "Unpack it once.")
 
 
-def _total_row(frame: pd.DataFrame, table: Table, file: str) -> list[Problem]:
-    """Total is a company's name too, so the last row must also add up those above it."""
-    if len(frame) < 2:
-        return []
-    last = frame.iloc[-1]
-    for label in table.columns:
-        if isinstance(last[label], str) and re.fullmatch(_TOTAL, last[label]):
-            for name, column in table.columns.items():
-                above = frame[name].iloc[:-1].sum() if column.type == "number" else 0
-                if above and np.isclose(last[name], above, rtol=1e-3, atol=0):
-                    message = "is a total of the rows above it"
-                    return [
-                        Problem(message, "Remove the row.", file, int(last["source_row"]), name)
-                    ]
-    return []
+def _read(content: bytes, context: Context) -> Reading:
+    grid = _split(content, context)
+    if grid.header_row:
+        context.how["header row"] = str(grid.header_row)
+    if missing := declared_missing(grid):
+        update = {"missing": (*context.source.missing, *missing)}
+        context.source = context.source.model_copy(update=update)
+    publisher = publisher_of(grid.header)
+    if publisher:
+        grid = publisher.cut(grid)
+    grid = _chosen_rows(drop_remarks(grid, context), context)
+    if publisher:
+        grid = read_published(grid, publisher, context)
+    grid = reshape(grid, context)
 
+    before = len(context.problems)
+    matches = match_columns(grid.header, grid.header_row, context)
+    whole = len(context.problems) == before
+    if not matches and not whole:
+        del context.problems[:before]  # without a header, no row can be said not to fit it
+    note_unused(grid.header, matches, context)
+    for name, match in matches.items():
+        if grid.header[match.position] != name:
+            context.record("columns", f"{name} from {grid.header[match.position]!r}")
+    grid = _without_dashes(grid, matches)
+    for name, value in context.source.constants.items():
+        matches[name], grid = Match(len(grid.header), Unit()), grid.adding(**{name: value})
+        context.record("columns", f"{name} is {value!r}")
 
-def heading(text: str) -> str:
-    name = re.sub(r"[\s_-]+", "_", text.strip().lower())
-    return re.sub(r"^scope_(?=\d$)", "scope", name)
-
-
-def _match_columns(grid: Grid, table: Table, file: str) -> tuple[pd.DataFrame, list[Finding]]:
-    names = [heading(cell) for cell in grid.header]
-    wide = table.name == "scenarios" and "value" not in names
-    years = [name for name in names if wide and re.fullmatch("[0-9]{4}", name)]
-    present = {*names, *(("year", "value") if years else ())}
-    problems = [
-        Problem("appears twice", "Remove or rename one.", file, grid.header_row, name)
-        for name in dict.fromkeys([*table.columns, *years])
-        if names.count(name) > 1
-    ] + [
-        Problem(
-            "is missing",
-            f"Add it, or rename the column that holds it. Found: {', '.join(grid.header)[:200]}.",
-            file,
-            grid.header_row,
-            name,
-        )
-        for name in table.required
-        if name not in present
-    ]
-    if problems:
+    frame = typed_frame(grid, matches, context)
+    frame = frame.assign(source_file=context.file, source_row=grid.cells.index.astype("int64"))
+    frame = drop_total(frame, grid, context)
+    problems = sorted(dict.fromkeys(context.problems), key=lambda problem: problem.row or 0)
+    if not whole:
         raise InputError(*problems)
-
-    absent = [name for name in table.columns if name not in present]
-    ignored = [name for name in names if name and name not in (*table.columns, *years)]
-    notes = [Finding(file, "unused_column", _unused(name, absent)) for name in ignored]
-    text = grid.cells.set_axis(names, axis="columns")
-    text = text[[name for name in names if name and name not in ignored]]
-    if years:
-        labels = [name for name in text if name not in (*years, "year")]
-        text = text.melt(labels, years, "year", "value", ignore_index=False).astype("str")
-        text = text.sort_index(kind="stable").assign(wide="")
-    return text, notes
+    return Reading(frame, problems, context.notes, context.how)
 
 
-def _unused(name: str, absent: list[str]) -> str:
-    close = [other for other in absent if name in other or other in name]
-    close += difflib.get_close_matches(name, absent, n=1)
-    return f"the column {name!r} is not read" + (f"; is it {close[0]!r}?" if close else "")
+def _chosen_rows(grid: Grid, context: Context) -> Grid:
+    for title, wanted in context.source.rows.items():
+        cure = f"Correct {context.setting('rows')}. Found: "
+        if len(found := positions(grid.header, title)) != 1:
+            message = f"has no one heading {title!r}"
+            raise context.refusal(message, cure + ", ".join(grid.header)[:300], grid.header_row)
+        cells = grid.text(found[0])
+        grid = grid.where(cells.str.lower() == wanted.strip().lower())
+        if grid.cells.empty:
+            held = ", ".join(cells.unique()[:20])[:300]
+            raise context.refusal(f"has no row whose {title} is {wanted!r}", cure + held)
+        context.record("rows", f"{len(grid.cells):,} of {len(cells):,} have {title} {wanted!r}")
+    return grid
+
+
+def _without_dashes(grid: Grid, matches: dict[str, Match]) -> Grid:
+    """A row with nothing but dashes and blanks in the columns that are read holds no record."""
+    empty = np.ones(len(grid.cells), bool)
+    for cells in (grid.cells[match.position] for match in matches.values()):
+        if empty.any():
+            empty &= (
+                cells.isna() if cells.dtype == "float64" else cells.isin(["", "-"])
+            ).to_numpy()
+    return grid.where(~empty)

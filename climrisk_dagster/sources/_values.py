@@ -1,100 +1,205 @@
-"""Text to numbers and dates, a column at a time. Nothing is guessed: what is unclear is a fault."""
-
-from dataclasses import dataclass
+"""A grid's cells as typed columns. What the file leaves open is a fault that names a setting."""
 
 import numpy as np
 import pandas as pd
 
-from climrisk_dagster.tables._schema import Column
+from climrisk_dagster.sources._context import MOST_PROBLEMS, Context
+from climrisk_dagster.sources._dates import Dates
+from climrisk_dagster.sources._grids import UNCALCULATED, Grid, as_text
+from climrisk_dagster.sources._headers import Match
+from climrisk_dagster.sources._numbers import Numbers, is_blank
+from climrisk_dagster.sources._units import SIGNS, percent_power, powers
 
-_BLANKS = ["", "-", "na", "n/a", "#n/a", "nan", "null", "none"]
-_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
-_TIME = r"[T ][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?(Z|[+-][0-9]{2}:?[0-9]{2})?$"
+_DTYPES = {
+    "text": "str",
+    "number": "float64",
+    "integer": "Int64",
+    "date": "datetime64[us]",
+    "boolean": "boolean",
+}
 _SPREADSHEET_ERRORS = ["#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"]
-_PERCENT_DIVISOR = {"fraction": 100, "percent": 1}
+_TRUTHS = {
+    **dict.fromkeys(
+        ["1", "1.0", "1,0", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui"], True
+    ),
+    **dict.fromkeys(["0", "0.0", "0,0", "false", "f", "no", "n", "falsch", "nein", "faux"], False),
+    **dict.fromkeys(["waar"], True),
+    **dict.fromkeys(["onwaar", "nee", "non"], False),
+}
+_MARKS = {".": "decimal point", ",": "decimal comma"}
 
 
-@dataclass(frozen=True)
-class Notation:
-    """How one file writes its values. ``dot_unclear`` is for files where 1.234 may be 1234.
-
-    ``typed`` is for xlsx and Parquet, which store numbers as such and so have no decimal mark.
-    """
-
-    table: str
-    decimal: str
-    dot_unclear: bool
-    date_format: str | None
-    typed: bool
+def typed_frame(grid: Grid, matches: dict[str, Match], context: Context) -> pd.DataFrame:
+    """Every column of the table. A cell that cannot be typed is null, and a fault."""
+    typist = _Typist(grid, matches, context)
+    frame = pd.DataFrame({name: typist.column(name) for name in context.table.columns}, copy=False)
+    for name in typist.numbers:
+        typist.check_signs(name, frame)
+    return frame
 
 
-@dataclass(frozen=True)
-class Parsed:
-    """``values`` is null where the cell is blank, and where it is ``bad``."""
+class _Typist:
+    def __init__(self, grid: Grid, matches: dict[str, Match], context: Context) -> None:
+        self.grid, self.matches, self.context = grid, matches, context
+        self.columns, self.missing = context.table.columns, context.source.missing
+        self.cells = {
+            name: grid.cells[match.position].reset_index(drop=True)
+            for name, match in matches.items()
+        }
+        self.numbers = {
+            name: Numbers(cells, self.missing)
+            for name, cells in self.cells.items()
+            if self.columns[name].type in ("number", "integer")
+        }
+        self.dates = {
+            name: Dates(cells, self.missing)
+            for name, cells in self.cells.items()
+            if self.columns[name].type == "date"
+        }
+        units = {name: matches[name].unit for name in self.numbers}
+        self.powers = powers(units, grid.titles, context)
+        # A constant is typed in the settings, so it says nothing of the file's habits.
+        self.own = [name for name in matches if name not in context.source.constants]
 
-    values: pd.Series
-    bad: pd.Series
-    fault: str = ""
-    cure: str = ""
+    def column(self, name: str) -> pd.Series:
+        kind = self.columns[name].type
+        if name not in self.cells:
+            return pd.Series(index=pd.RangeIndex(len(self.grid.cells)), dtype=_DTYPES[kind])
+        read = {"text": self._text, "date": self._date, "boolean": self._boolean}
+        return read.get(kind, self._number)(name).astype(_DTYPES[kind])
 
+    def _report(self, name: str, bad: np.ndarray, fault: str, cure: str) -> None:
+        places = np.flatnonzero(bad)
+        listed, grid = places[:MOST_PROBLEMS], self.grid
+        stacked = grid.places is not None and self.columns[name].type == "number"
+        for i, text in zip(listed, as_text(self.cells[name].iloc[listed]), strict=True):
+            row = int(grid.cells.index[i])
+            title = grid.places.iloc[i] if stacked and grid.places is not None else name
+            if text == UNCALCULATED:
+                message = "is a formula with no saved value"
+                self.context.fault(message, "Recalculate and save the file.", row, title)
+            else:
+                self.context.fault(f"{text[:60]!r} {fault}", cure, row, title)
+        if len(places) > len(listed):
+            message = f"has {len(places) - len(listed):,} more cells of which each {fault}"
+            self.context.fault(message, cure, int(grid.cells.index[places[len(listed)]]), name)
 
-def parse(text: pd.Series, column: Column, notation: Notation) -> Parsed:
-    if column.type == "text":
-        return _texts(text)
-    given = text.where(~text.str.lower().isin(_BLANKS))
-    return _dates(given, notation) if column.type == "date" else _numbers(given, column, notation)
+    def _text(self, name: str) -> pd.Series:
+        codes, distinct = pd.factorize(self.cells[name], use_na_sentinel=False)
+        text = as_text(pd.Series(distinct))
+        # Text that looks the same must join: one form of each accent, and one kind of space.
+        if not text.str.isascii().all():
+            text = text.str.normalize("NFC").str.replace("[\u200b\u2060\ufeff]", "", regex=True)
+            text = text.str.replace("[\u00a0\u202f]", " ", regex=True).str.strip()
+        text = text.str.replace(r'^="([^"]*)"$', r"\1", regex=True)  # keeps Excel off 007
+        bad = text.isin([*_SPREADSHEET_ERRORS, UNCALCULATED])
+        cure = "Mend the formula, or type the value."
+        self._report(name, bad.to_numpy()[codes], "is a spreadsheet error", cure)
+        text = text.where(~bad & ~text.isin(["", "#N/A", *self.missing]))
+        return pd.Series(text.array.take(codes))
 
+    def _boolean(self, name: str) -> pd.Series:
+        codes, distinct = pd.factorize(as_text(self.cells[name]))
+        text = pd.Series(distinct, dtype="str")
+        blank = is_blank(text, self.missing)
+        values = text.str.lower().map(_TRUTHS).astype("boolean").mask(blank)
+        bad = (values.isna() & ~blank).to_numpy()[codes]
+        self._report(name, bad, "is not a yes or a no", "Write it as 1 or 0, or true or false.")
+        return pd.Series(values.array.take(codes))
 
-def _texts(text: pd.Series) -> Parsed:
-    # Text that looks the same must join: one form of each accent, and one kind of space.
-    text = text.str.normalize("NFC").str.replace("[\u200b\u2060\ufeff]", "", regex=True)
-    text = text.str.replace("[\u00a0\u202f]", " ", regex=True).str.strip()
-    bad = text.isin(_SPREADSHEET_ERRORS)
-    values = text.where(~bad & ~text.isin(["", "#N/A"]))
-    return Parsed(values, bad, "is a spreadsheet error", "Mend the formula, or type the value.")
+    def _file_marks(self) -> set[str]:
+        marks = (self.numbers[name].mark for name in self.own if name in self.numbers)
+        return set(filter(None, marks))
 
+    def _mark(self, name: str) -> str | None:
+        """The setting; else what the column shows; else what all the file's other columns show."""
+        own, setting = self.numbers[name].mark, self.context.source.decimal
+        if name not in self.own:
+            return own or "."
+        if setting and (self.grid.delimiter or not own):
+            return setting
+        if own or len(marks := self._file_marks()) != 1:
+            return own
+        return marks.pop()
 
-def _numbers(given: pd.Series, column: Column, notation: Notation) -> Parsed:
-    section = f"under [sources.{notation.table}]"
-    text, divisor = given, np.ones(len(given))
-    if column.unit in _PERCENT_DIVISOR:
-        divisor[text.str.endswith("%").to_numpy(bool)] = _PERCENT_DIVISOR[column.unit]
-        text = text.str.removesuffix("%").str.strip()
-    if notation.decimal == ",":
-        text = text.where(~text.str.contains(".", regex=False)).str.replace(",", ".")
-    values = text.where(text.str.fullmatch(_NUMBER)).astype("float64") / divisor
-    values = values.where(np.isfinite(values))
+    def _number(self, name: str) -> pd.Series:
+        numbers, column, context = self.numbers[name], self.columns[name], self.context
+        mark, unclear = self._mark(name), np.zeros(len(self.grid.cells), bool)
+        if mark is None:
+            unclear = numbers.doubtful(",")
+            if self.grid.delimiter == ";" or unclear.any() or "," in self._file_marks():
+                unclear = unclear | numbers.doubtful(".")
+            setting = context.setting('decimal = "," or decimal = "."')
+            cure = f"Its mark may part decimals or thousands: set {setting}."
+            self._report(name, unclear, "is not clearly a number", cure)
+        elif _MARKS[mark] not in context.how.get("numbers", ""):
+            context.record("numbers", _MARKS[mark])
+        mark = mark or "."
+        values, bad = numbers.read(mark, self.powers[name], percent_power(column))
+        fault, cure = "is not a number", f"Write it as 1234{mark}5, or leave it blank."
+        if column.type == "integer":
+            bad = bad | (values % 1 > 0) | (np.abs(values) >= 1e15)
+            fault, cure = "is not a whole number", "Write it as 2025."
+        elif bad.any():
+            cure += f" The column is read with a {_MARKS[mark]}; see {context.setting('decimal')}."
+        self._report(name, bad & ~unclear, fault, cure)
+        return pd.Series(np.where(bad | unclear, np.nan, values))
 
-    if notation.dot_unclear:
-        dotted = text.str.contains(".", regex=False)
-        if dotted.any() and text[dotted].str.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}").all():
-            cure = f'If the dot is a decimal mark, set decimal = "." {section}; if not, remove it.'
-            bad = given.notna() & (dotted | values.isna())
-            return Parsed(values.where(~bad), bad, "is not clearly a number", cure)
-    if column.type == "integer":
-        values = values.where((values % 1 == 0) & (values.abs() < 1e15))
-        bad = given.notna() & values.isna()
-        return Parsed(values.astype("Int64"), bad, "is not a whole number", "Write it as 2025.")
-    cure = f"Write it as 1234{notation.decimal}5, with no thousands separator or currency sign."
-    if notation.typed:
-        cure = "Store it as a number, not as text."
-    elif notation.decimal == "." and given.str.contains(",", regex=False).any():
-        cure += f' For decimal commas set decimal = "," {section}.'
-    return Parsed(values, given.notna() & values.isna(), "is not a number", cure)
+    def _day_first(self, name: str) -> bool | None:
+        """The publisher's order; else the column's; else that of the file's other columns."""
+        dates = self.dates[name]
+        orders = {self.dates[other].day_first for other in self.own if other in self.dates} - {None}
+        for order in (self.grid.day_first, dates.day_first):
+            if order is not None:
+                return order
+        if len(orders) == 1 and name in self.own:
+            return orders.pop()
+        # Where dates have dots and lists have semicolons, the day comes first.
+        return True if dates.dotted and self.grid.delimiter == ";" and not orders else None
 
+    def _date(self, name: str) -> pd.Series:
+        dates, context = self.dates[name], self.context
+        pattern = context.source.date_format
+        day_first = None if pattern else self._day_first(name)
+        edge = "last" if "last day" in self.columns[name].description else None
+        edge = "first" if name == "period_start" else edge
+        values, bad = dates.read(day_first, pattern, edge, self.grid.day_zero)
+        setting = context.setting('date_format, such as "%d/%m/%Y" or "%m/%d/%Y",')
+        if not pattern and (unclear := dates.doubtful(day_first)) is not None:
+            cure = f"The column does not show the order of day, month and year: set {setting}."
+            self._report(name, unclear, "is not clearly one date", cure)
+            values, bad = np.where(unclear, np.datetime64("NaT", "us"), values), bad & ~unclear
+        elif dates.forms:
+            context.record("dates", f"{name} {' and '.join(sorted(dates.forms))}")
+        order = {True: " that has the day first", False: " that has the month first", None: ""}
+        cure = f"Write it as YYYY-MM-DD, or set {setting}."
+        self._report(name, bad, f"is not a date{order[dates.day_first]}", cure)
+        return pd.Series(values)
 
-def _dates(given: pd.Series, notation: Notation) -> Parsed:
-    # A daily bar's date is the one written before its time: the exchange's own, not UTC's.
-    text = given.str.replace(_TIME, "", regex=True)
-    year_first = text.where(text.str.fullmatch(r"[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}"))
-    year_first = year_first.str.replace("[/.]", "-", regex=True)
-    values = pd.to_datetime(year_first, format="%Y-%m-%d", errors="coerce").dt.as_unit("us")
-    if notation.date_format:
-        timed = "%H" in notation.date_format or "%I" in notation.date_format
-        own = pd.to_datetime(given if timed else text, format=notation.date_format, errors="coerce")
-        values = own.dt.as_unit("us").dt.normalize().fillna(values)
-    cure = (
-        'Write it as YYYY-MM-DD, or set date_format (such as "%d/%m/%Y") '
-        f"under [sources.{notation.table}]."
-    )
-    return Parsed(values, given.notna() & values.isna(), "is not a date", cure)
+    def check_signs(self, name: str, frame: pd.DataFrame) -> None:
+        """A currency sign converts nothing, so it must agree with the currency that is used."""
+        signs, stated = self.numbers[name].signs(), self.matches[name].unit.sign
+        if signs is None and not stated:
+            return
+        signs = pd.Series(stated, frame.index) if signs is None else signs.replace("", stated)
+        unit, signed = self.columns[name].unit, (signs != "").to_numpy()
+        if "currency" not in unit and name not in ("gdp", "value", "per_eur"):
+            self._report(name, signed, "is not an amount of money", "Remove the currency sign.")
+            return
+        currency = pd.Series(index=frame.index, dtype="str")
+        for source in (f"{name}_currency", "currency"):
+            if source in frame and "currency" in unit:
+                currency = currency.fillna(frame[source])
+        pairs = [f"{sign} {code}" for sign, codes in SIGNS.items() for code in codes]
+        known = currency.notna().to_numpy()
+        wrong = signed & known & ~(signs + " " + currency).isin(pairs).to_numpy()
+        self._report(name, wrong, "is not in its row's currency", "Correct one or the other.")
+        loose = sorted(set(signs[signed & ~known]))
+        shared = set.intersection(*(set(SIGNS[sign]) for sign in loose)) if loose else set()
+        if loose and not shared and "issuer_id" not in self.context.table.key:
+            cure = "Give each row its currency in a column." if "currency" in frame else "Use one."
+            self._report(name, signed & ~known, "is in one of several currencies", cure)
+        elif loose and "currency" in unit:
+            meant = "the issuer's" if "issuer_id" in self.context.table.key else "the portfolio's"
+            detail = f"{name} is marked {', '.join(loose)}, and is read in {meant} currency"
+            self.context.warn("currency_sign", detail)

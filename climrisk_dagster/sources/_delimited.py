@@ -1,0 +1,143 @@
+"""Splitting a text file into cells, carefully: any fault is tied to its row."""
+
+import csv
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import islice
+
+import pandas as pd
+
+from climrisk_dagster.sources import _limits
+from climrisk_dagster.sources._context import MOST_PROBLEMS, Context
+from climrisk_dagster.sources._decoding import as_utf8
+from climrisk_dagster.sources._fast import split_clean
+from climrisk_dagster.sources._grids import (
+    HEADER_SEARCH_ROWS,
+    Grid,
+    HeaderScore,
+    find_header,
+    frame_of,
+    named_width,
+)
+
+_DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_TOP_BYTES = 2**21
+
+
+def read_delimited(content: bytes, score: HeaderScore, context: Context) -> Grid:
+    content = as_utf8(content, context)
+    delimiter, top, ends = _top_rows(content, score, context)
+    at, header, titles = find_header(top, score, context)
+    context.how["delimiter"] = _DELIMITERS[delimiter]
+    named = named_width(header)
+    ragged: dict[int, list[str]] = {}
+    cells = split_clean(content, ends[at], delimiter, named, at + 2)
+    context.how["reader"] = "careful" if cells is None else "fast"
+    if cells is None:
+        rows = _rows(content, ends[at], delimiter, at + 2, context)
+        cells = _fit(rows, named, len(header), ragged, context)
+    return Grid(header[:named], at + 1, cells, titles, delimiter, ragged, len(header))
+
+
+def _top_rows(
+    content: bytes, score: HeaderScore, context: Context
+) -> tuple[str, list[list[str]], list[int]]:
+    """The delimiter that shows the most known headings, the first rows, and where each ends."""
+    lines = content[:_TOP_BYTES].splitlines(keepends=True)[: 3 * HEADER_SEARCH_ROWS]
+    texts = [line.decode(errors="ignore") for line in lines]
+    if texts and re.fullmatch(r'(?i)"?sep=.?"?[,;\s]*', texts[0]):
+        texts[0] = "\n"  # a hint for Excel
+    # A quote in a comment opens no cell.
+    texts = [
+        text.replace('"', "'") if text.count('"') % 2 and text[0] == "#" else text for text in texts
+    ]
+
+    def split(delimiter: str) -> tuple[str, list[list[str]], list[int]]:
+        reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
+        rows: list[list[str]] = []
+        ends = []
+        try:
+            for row in islice(reader, HEADER_SEARCH_ROWS):
+                rows.append(row)
+                ends.append(sum(map(len, lines[: reader.line_num])))
+        except csv.Error:
+            pass  # the careful reader meets the long cell again, or another delimiter splits it
+        return delimiter, rows, ends
+
+    def merit(found: tuple[str, list[list[str]], list[int]]) -> tuple[int, int]:
+        rows = found[1]
+        return max(((score(row[: _limits.COLUMNS]), len(row)) for row in rows), default=(0, 0))
+
+    best = max(map(split, _DELIMITERS), key=merit)
+    if not any(map(any, best[1])) and any(len(text) > _limits.CELL_CHARACTERS for text in texts):
+        raise _limits.long_cell(context.file, len(best[1]) + 1)
+    return best
+
+
+def _rows(
+    content: bytes, start: int, delimiter: str, first: int, context: Context
+) -> Iterator[tuple[int, list[str]]]:
+    stream = io.BytesIO(content)
+    stream.seek(start)
+    text, number = io.TextIOWrapper(stream, "utf-8", "replace", newline=""), first
+    # A space after a closing quote is harmless, but the strict reader would refuse it.
+    padding = re.compile(rf'" +(?={re.escape(delimiter)}|\r|\n|$)')
+
+    def lines() -> Iterator[str]:
+        while line := text.readline(_limits.LINE_CHARACTERS + 1):
+            if len(line) > _limits.LINE_CHARACTERS:
+                what = f"a line of more than {_limits.LINE_CHARACTERS:,} characters"
+                raise _limits.past_limit(what, context.file, number)
+            yield padding.sub('"', line) if '" ' in line else line
+
+    try:
+        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            if any(row):
+                yield number, row
+            number += 1
+    except csv.Error as error:
+        cure = 'Close the quote that opens there, and write a quote inside a cell as "".'
+        if "field limit" in str(error):
+            message = _limits.long_cell(context.file).problems[0].message
+            raise context.refusal(message, f"If a quote is open, close it.", number) from None
+        raise context.refusal(f"is not CSV ({error})", cure, number) from None
+
+
+def _fit(
+    rows: Iterator[tuple[int, list[str]]],
+    named: int,
+    width: int,
+    ragged: dict[int, list[str]],
+    context: Context,
+) -> pd.DataFrame:
+    """The rows that fit the header. A delimiter too many or too few shifts the cells after it."""
+    longer: defaultdict[int, list[int]] = defaultdict(list)
+    exact = False
+
+    def fitting() -> Iterator[tuple[int, list[str]]]:
+        nonlocal exact
+        for number, row in rows:
+            if named <= len(row) <= width:
+                exact = exact or any(row[1:]) or named == 1
+                yield number, row if len(row) == named else row[:named]
+            elif len(row) > width and not "".join(row[width:]).strip():
+                _limits.check_columns(len(row), context.file, number)
+                longer[len(row)].append(number)
+                yield number, row[:named]
+            elif "".join(row).strip():
+                _limits.check_columns(len(row), context.file, number)
+                ragged[number] = [cell.strip() for cell in row]
+                if len(ragged) > MOST_PROBLEMS:
+                    return
+
+    cells = frame_of(fitting(), named)
+    # Spare delimiters at the end are harmless only if every row has them.
+    if exact or len(longer) > 1:
+        for length, numbers in longer.items():
+            for number in numbers[:MOST_PROBLEMS]:
+                if any(row := cells.loc[number].tolist()):
+                    ragged[number] = row + [""] * (length - named)
+            cells = cells.drop(index=numbers)
+    return cells

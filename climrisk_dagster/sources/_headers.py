@@ -1,0 +1,165 @@
+"""Which of a file's headings holds which column of a table, and in what unit."""
+
+import difflib
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+
+from climrisk_dagster._files import read_yaml, suggest
+from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.sources._context import Context
+from climrisk_dagster.sources._units import Unit, stated_unit
+from climrisk_dagster.tables._schema import Table
+
+# A ticker stands for the issuer only where no heading names the issuer.
+_LAST_RESORT = {"issuer_id": ("ticker", "symbol", "tickersymbol")}
+_BRACKETED = re.compile(r"(?s)(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
+_SUFFIXED = re.compile(r"(?si)(.+?)[\s_,]*(?:\bin )?(%|(?<=[\s_])(?:pct|percent|bps))")
+
+
+@dataclass(frozen=True)
+class Match:
+    position: int
+    unit: Unit
+
+
+def heading(text: str) -> str:
+    name = re.sub(r"[\s_-]+", "_", text.strip().lower())
+    return re.sub(r"^scope_(?=\d$)", "scope", name)
+
+
+@lru_cache(maxsize=4096)
+def squash(text: str) -> str:
+    """A heading's letters and digits, and its percent sign, which changes its meaning."""
+    return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+@cache
+def _synonyms() -> dict[str, list[str]]:
+    listed = read_yaml(Path(__file__).with_name("synonyms.yml"))
+    return {column: [squash(word) for word in words] for column, words in listed.items()}
+
+
+def _spellings(table: Table, name: str) -> list[list[str]]:
+    """The headings of a column, best first."""
+    own = {squash(column) for column in table.columns}
+    others = [*_synonyms().get(name, []), *_synonyms().get(f"{table.name}.{name}", [])]
+    last = list(_LAST_RESORT.get(name, ())) if name in table.required else []
+    return [[squash(name)], [word for word in others if word not in own], last]
+
+
+def _split(text: str) -> tuple[str, str]:
+    """A heading, and the unit that follows it."""
+    found = len(text) < 200 and (_BRACKETED.fullmatch(text) or _SUFFIXED.fullmatch(text))
+    return (squash(found[1]), found[2]) if found else ("", "")
+
+
+class Vocabulary:
+    """Counts the columns that a row names, which finds the header and the delimiter."""
+
+    def __init__(self, context: Context) -> None:
+        table = context.table
+        self._columns = {
+            word: name
+            for name in table.columns
+            for tier in _spellings(table, name)
+            for word in tier
+        } | {squash(text): name for name, text in context.source.columns.items()}
+        self._columns.pop("", None)
+
+    def __call__(self, row: list[str]) -> int:
+        cells = [cell.strip() for cell in row if 0 < len(cell) < 200]
+        words = {word for cell in cells for word in (squash(cell), _split(cell)[0])}
+        return len({self._columns[word] for word in words if word in self._columns})
+
+
+def check_settings(context: Context) -> None:
+    source, table = context.source, context.table
+    scales = source.scale if isinstance(source.scale, dict) else {}
+    numbers = [name for name, column in table.columns.items() if column.type == "number"]
+    problems = [
+        Problem(
+            f"sources.{table.name}.{key} names {name!r}, which is not one of its {kind}",
+            suggest(name, known),
+            "climrisk.toml",
+        )
+        for key, names, kind, known in (
+            ("columns", source.columns, "columns", list(table.columns)),
+            ("constants", source.constants, "columns", list(table.columns)),
+            ("scale", scales, "columns of numbers", numbers),
+        )
+        for name in names
+        if name not in known
+    ]
+    if problems:
+        raise InputError(*problems)
+
+
+def positions(header: list[str], wanted: str) -> list[int]:
+    exact = [i for i, text in enumerate(header) if text == wanted.strip()]
+    return exact or [i for i, text in enumerate(header) if text and squash(text) == squash(wanted)]
+
+
+def candidates(header: list[str], context: Context) -> dict[str, list[Match]]:
+    """For each column that the header has, the headings with the best claim to it."""
+    table, chosen = context.table, context.source.columns
+    parts = [(squash(text), *_split(text)) for text in header]
+    taken = {i for text in chosen.values() for i in positions(header, text)}
+    found = {}
+    for name, column in table.columns.items():
+        units = [stated_unit(unit, column) if word else None for _, word, unit in parts]
+        if name in chosen:
+            tiers = [[Match(i, units[i] or Unit()) for i in positions(header, chosen[name])]]
+        else:
+            tiers = [[Match(i, Unit()) for i, text in enumerate(header) if heading(text) == name]]
+            for words in _spellings(table, name)[: 1 if name in context.source.constants else None]:
+                tiers.append([Match(i, Unit()) for i, part in enumerate(parts) if part[0] in words])
+                tiers.append(
+                    [
+                        Match(i, unit)
+                        for i, unit in enumerate(units)
+                        if unit and parts[i][1] in words
+                    ]
+                )
+            tiers[1:] = [[one for one in tier if one.position not in taken] for tier in tiers[1:]]
+        if best := next(filter(None, tiers), None):
+            found[name] = best
+    return found
+
+
+def match_columns(header: list[str], row: int | None, context: Context) -> dict[str, Match]:
+    """Each column's one heading. What is missing or doubled becomes a fault."""
+    table, source = context.table, context.source
+    found, matches = candidates(header, context), {}
+    listed = ", ".join(text[:60] for text in header if text)[:300]
+    for name in table.columns:
+        texts = [header[match.position] for match in found.get(name, [])]
+        mapping = context.setting(f'columns = {{ {name} = "its heading" }}')
+        if name in source.constants and texts:
+            cure = f"Remove it from {context.setting('constants')}."
+            context.fault("is in the file, and has a constant too", cure, row, name)
+        elif len(texts) == 1:
+            matches[name] = found[name][0]
+        elif len(set(map(squash, texts))) == 1:
+            context.fault("appears twice", "Remove or rename one.", row, name)
+        elif texts and name in table.required:
+            context.fault(f"may be {' or '.join(map(repr, texts))}", f"Set {mapping}.", row, name)
+        elif source.columns.get(name):
+            cure = f"Correct {context.setting('columns')}. Found: {listed}."
+            context.fault(f"has no heading {source.columns[name]!r}", cure, row, name)
+        elif name in table.required and name not in source.constants:
+            context.fault("is missing", f"Add it, or set {mapping}. Found: {listed}.", row, name)
+    return matches
+
+
+def note_unused(header: list[str], matches: dict[str, Match], context: Context) -> None:
+    used = {match.position for match in matches.values()}
+    used |= {i for text in context.source.rows for i in positions(header, text)}
+    absent = [name for name in context.table.columns if name not in matches]
+    for name in (heading(text) for i, text in enumerate(header) if text and i not in used):
+        close = [other for other in absent if name in other or other in name]
+        close += difflib.get_close_matches(name[:100], absent, n=1)
+        detail = f"the column {name!r} is not read" + (f"; is it {close[0]!r}?" if close else "")
+        context.warn("unused_column", detail)
