@@ -14,9 +14,8 @@ from pathlib import PurePosixPath
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.sources import _limits
 
-TEXT_ENDINGS = (".csv", ".tsv", ".txt")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm")
-TABLE_ENDINGS = (*TEXT_ENDINGS, *WORKBOOK_ENDINGS, ".parquet")
+ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS, ".parquet", ".zip", ".gz")
 _NOT_READ = {
     rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     rb"%PDF": "a PDF document",
@@ -36,6 +35,11 @@ def _unpacking(file: str) -> Iterator[None]:
     except (*_DAMAGE, RuntimeError, OverflowError) as error:  # RuntimeError is for a password
         cure = "Download or pack it again, with no password."
         raise InputError(Problem(f"cannot be unpacked ({error})", cure, file)) from None
+
+
+def stem(file: str) -> str:
+    """A file's name without its folders and endings: that of data/BRK.B.csv.gz is BRK.B."""
+    return re.sub(f"(?i)({'|'.join(map(re.escape, ENDINGS))})+$", "", PurePosixPath(file).name)
 
 
 def kind_of(file: str, content: bytes) -> str:
@@ -83,7 +87,7 @@ def members(archive: zipfile.ZipFile, pattern: str | None) -> list[str]:
             )
         ]
     elif len(paths) > 1:
-        paths = [path for path in paths if path.suffix.lower() in TABLE_ENDINGS]
+        paths = [path for path in paths if path.suffix.lower() in ENDINGS]
     return sorted(set(map(str, paths)))
 
 

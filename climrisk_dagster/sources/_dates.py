@@ -155,7 +155,7 @@ class Dates:
         return dashes or max(other) - min(other) < max(read) - min(read)
 
     def _half_converted(self, read: list[dt.date]) -> bool:
-        """A spreadsheet set to the other order swaps the days up to 12, and leaves the rest as text."""
+        """A spreadsheet set to the other order swaps days up to 12, and leaves the rest as text."""
         whole = [day for text in self._text if (day := spelled_date(text))]
         swappable = all(day.day <= 12 for day in whole) and any(d.day != d.month for d in whole)
         return swappable and all(day.day > 12 for day in read)
@@ -163,7 +163,7 @@ class Dates:
     def read(
         self, day_first: bool | None, pattern: str | None, edge: str | None, day_zero: dt.datetime
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The values, and which cells are not dates. ``edge`` is the day that a period stands for."""
+        """The values, and which cells are not dates. A period stands for its ``edge``."""
         found: list[dt.date | None] = [None] * len(self._text)
         if pattern:
             found = self._by_pattern(pattern)
@@ -172,12 +172,14 @@ class Dates:
         ordered = (
             self._in_order(day_first is not False) if not pattern or day_first is not None else {}
         )
+        # Other programs count days from 1960 or 1970, and stay below Excel's 1980.
+        serials = max(filter(_SERIAL.fullmatch, self._text), default="") >= "29221"
         for i, text in enumerate(self._text):
             if found[i] or self._blank[i]:
                 continue
             if i in ordered:
                 found[i], form = ordered[i], "month first" if day_first is False else "day first"
-            elif _SERIAL.fullmatch(text):
+            elif serials and _SERIAL.fullmatch(text):
                 found[i], form = day_zero.date() + dt.timedelta(int(text[:5])), "Excel serial"
             elif day := spelled_date(text):
                 found[i], form = day, "year first" if _YEAR_FIRST.fullmatch(text) else "named month"

@@ -101,7 +101,7 @@ def _rows(
         cure = 'Close the quote that opens there, and write a quote inside a cell as "".'
         if "field limit" in str(error):
             message = _limits.long_cell(context.file).problems[0].message
-            raise context.refusal(message, f"If a quote is open, close it.", number) from None
+            raise context.refusal(message, "If a quote is open, close it.", number) from None
         raise context.refusal(f"is not CSV ({error})", cure, number) from None
 
 
@@ -137,7 +137,7 @@ def _fit(
     if exact or len(longer) > 1:
         for length, numbers in longer.items():
             for number in numbers[:MOST_PROBLEMS]:
-                if any(row := cells.loc[number].tolist()):
+                if any(row := [*cells.loc[[number]].to_numpy(object)[0]]):
                     ragged[number] = row + [""] * (length - named)
             cells = cells.drop(index=numbers)
     return cells

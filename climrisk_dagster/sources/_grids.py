@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Self
 
 import numpy as np
@@ -18,6 +18,7 @@ HEADER_SEARCH_ROWS = 100
 UNCALCULATED = "<a formula with no saved value>"
 # Leads a cell that its file stores as a number, and that so has a decimal point in any locale.
 STORED = "\x02"
+_BAR_FIELDS = ("Open", "High", "Low", "Close", "Adj Close", "Volume", "Dividends", "Stock Splits")
 _BATCH_CELLS = 200_000
 
 HeaderScore = Callable[[list[str]], int]
@@ -99,6 +100,7 @@ def find_header(
     at = max(range(len(rows)), key=lambda i: (scores[i], len([*filter(None, rows[i])][:most])))
     for last in range(max(at, 2), min(at + 3, len(rows))):
         if joined := _three_row_header(*rows[last - 2 : last + 1]):
+            check_columns(len(joined), context.file, last + 1)
             return last, joined, []
     check_columns(len(rows[at]), context.file, at + 1)
     return at, rows[at], [" ".join(filter(None, row)) for row in rows[:at] if any(row)]
@@ -106,12 +108,18 @@ def find_header(
 
 def _three_row_header(first: list[str], second: list[str], third: list[str]) -> list[str] | None:
     """yfinance writes a row of fields, a row of tickers, and a row with Date alone."""
-    if third[:1] in (["Date"], ["Datetime"]) and not any(third[1:]) and len(first) == len(second):
-        for fields, tickers in ((first, second), (second, first)):
-            if {"Close", "Adj Close"} & set(fields):
-                pairs = list(zip(fields, tickers, strict=True))[1:]
-                return ["Date", *(f"{name}\n{ticker}" if name else "" for name, ticker in pairs)]
-    return None
+    if third[:1] not in (["Date"], ["Datetime"]) or any(third[1:]):
+        return None
+    # In a workbook, each cell of the top row spans the columns under it.
+    upper = accumulate((first + [""] * len(second))[1:], lambda left, cell: cell or left)
+    pairs = zip(upper, second[1:], strict=False)
+    header = ["Date", *(bar_heading(*pair) if pair[1] else "" for pair in pairs)]
+    return header if any(text.startswith(("Close\n", "Adj Close\n")) for text in header) else None
+
+
+def bar_heading(upper: str, lower: str) -> str:
+    """One heading for a field and a ticker, which come in either order."""
+    return f"{lower}\n{upper}" if lower in _BAR_FIELDS else f"{upper}\n{lower}"
 
 
 def named_width(header: list[str]) -> int:

@@ -98,7 +98,7 @@ def check_settings(context: Context) -> None:
 
 
 def positions(header: list[str], wanted: str) -> list[int]:
-    exact = [i for i, text in enumerate(header) if text == wanted.strip()]
+    exact = [i for i, text in enumerate(header) if text and text == wanted.strip()]
     return exact or [i for i, text in enumerate(header) if text and squash(text) == squash(wanted)]
 
 
@@ -109,7 +109,7 @@ def candidates(header: list[str], context: Context) -> dict[str, list[Match]]:
     taken = {i for text in chosen.values() for i in positions(header, text)}
     found = {}
     for name, column in table.columns.items():
-        units = [stated_unit(unit, column) if word else None for _, word, unit in parts]
+        units = [stated_unit(unit, name, column) if word else None for _, word, unit in parts]
         if name in chosen:
             tiers = [[Match(i, units[i] or Unit()) for i in positions(header, chosen[name])]]
         else:

@@ -8,17 +8,19 @@ import pandas as pd
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.tables._findings import Finding
+from climrisk_dagster.tables._schema import ORIGIN
 
 _PRICE_UNIT = re.compile(
     r"(?P<currency>US\$|\$|€|[A-Z]{3})[ _]?(\d{4})?\s*/\s*(t|tonne|ton) ?CO2(e|-?eq(uiv)?)?"
 )
+_KINDS = {"GDP": "(?i)gdp", "warming": "(?i)temp|warm", "carbon prices": "(?i)carbon|co2"}
 _SIGNS = {"US$": "USD", "$": "USD", "€": "EUR"}
 
 
 def scenario_key(name: str) -> str:
     """``Net Zero 2050`` is ``net_zero_2050``. Exports garble the degree sign in several ways."""
-    name = unicodedata.normalize("NFKC", name).strip()
-    if re.fullmatch(r"below[\s_-]*2[^0-9]{0,3}c", name, re.IGNORECASE):
+    name = unicodedata.normalize("NFKC", name.replace("\u00ef\u00bf\u00bd", "?")).strip()
+    if re.fullmatch(r"below[\s_-]*2([^0-9]{0,3}c|[\s_]*deg(rees?)?[\s_.]*c?)", name, re.IGNORECASE):
         return "below_2c"
     key = re.sub(r"[\W_]+", "_", name.lower()).strip("_")
     return "ndcs" if re.fullmatch("nationally_determined_contributions(_ndcs)?", key) else key
@@ -26,7 +28,7 @@ def scenario_key(name: str) -> str:
 
 def _named(paths: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     named = paths.dropna(subset=["model", "scenario", "region", "variable", "year", "value"])
-    file = str(paths["source_file"].iloc[0]) if len(paths) else "the scenarios file"
+    file = " and ".join(paths["source_file"].unique()[:5]) or "the scenarios file"
     if named.empty:
         raise InputError(Problem("holds no values", "Add them, or remove the file.", file))
     named = named.rename(columns={"scenario": "scenario_name"})
@@ -45,7 +47,7 @@ def carbon_price_paths(
         prices, "region", choice.region or _held(prices, "region", "World"), "region", file
     )
 
-    if problems := _faults(chosen, file):
+    if problems := _faults(chosen):
         raise InputError(*problems)
     notes = [
         Finding(key, "no_carbon_price", f"{file} has no carbon price for it in the chosen region")
@@ -84,7 +86,7 @@ def _gdp(named: pd.DataFrame, choice: _Scenarios, file: str) -> pd.DataFrame:
     region = choice.gdp_region or _held(rows, "region", "World")
     rows = _choose(rows, "region", region, "gdp_region", file)
     changes = rows["unit"].fillna("").str.contains("(?i)%|diff|percent") | (rows["value"] <= 0)
-    return _levels(rows, changes, "a level of GDP", file)
+    return _levels(rows, changes, "a level of GDP")
 
 
 def _temperature(named: pd.DataFrame, choice: _Scenarios, file: str) -> pd.DataFrame:
@@ -94,10 +96,10 @@ def _temperature(named: pd.DataFrame, choice: _Scenarios, file: str) -> pd.DataF
     if _held(rows, "region", "World"):
         rows = _choose(rows, "region", "World", "temperature_variable", file)
     degrees = rows["unit"].fillna("").str.fullmatch(r"(?i)k|kelvin|(.|deg\w* ?)?c(elsius)?")
-    return _levels(rows, ~degrees | (rows["value"].abs() > 15), "warming in K or °C", file)
+    return _levels(rows, ~degrees | (rows["value"].abs() > 15), "warming in K or °C")
 
 
-def _levels(rows: pd.DataFrame, wrong: pd.Series, meaning: str, file: str) -> pd.DataFrame:
+def _levels(rows: pd.DataFrame, wrong: pd.Series, meaning: str) -> pd.DataFrame:
     units = rows.groupby("scenario")["unit"].transform("nunique")
     faults = {
         f"is not {meaning}": wrong,
@@ -108,12 +110,22 @@ def _levels(rows: pd.DataFrame, wrong: pd.Series, meaning: str, file: str) -> pd
         if failed.any():
             row = rows[failed].iloc[0]
             message, cure = f"{row['value']:g} {row['unit']} {fault}", "Give one path of levels."
-            raise InputError(Problem(message, cure, file, int(row["source_row"])))
+            raise InputError(Problem(message, cure, row["source_file"], int(row["source_row"])))
     return rows
 
 
 def _held(rows: pd.DataFrame, column: str, name: str | None) -> str | None:
-    return name if name and _folded(name) in map(_folded, rows[column].unique()) else None
+    held = list(rows[column].unique())
+    known = name and (
+        _folded(name) in map(_folded, held) or (column == "region" and _regions(held, name))
+    )
+    return name if known else None
+
+
+def _regions(held: list[str], wanted: str) -> list[str]:
+    """Exports put the model before its own regions, as in ``REMIND-MAgPIE 3.3-4.8|EU 28``."""
+    found = [name for name in held if _folded(name.rpartition("|")[2]) == _folded(wanted)]
+    return found if len(found) == 1 else []
 
 
 def _choose(
@@ -121,12 +133,20 @@ def _choose(
 ) -> pd.DataFrame:
     held = sorted(rows[column].unique())
     matches = [name for name in held if _folded(name) == _folded(wanted or held[0])]
+    if not matches and wanted and column == "region":
+        matches = _regions(held, wanted)
     if matches and (wanted or matches == held):
         return rows[rows[column].isin(matches)]
     kind = {"gdp": "GDP", "temperature": "warming"}.get(setting.split("_")[0], "carbon prices")
     fault = f"has no {column} {wanted!r}" if wanted else f"has {kind} of several {column}s"
     listed = "; ".join(held[:20]) + (f"; and {len(held) - 20} more" if len(held) > 20 else "")
     cure = f"Set {setting} under [scenarios] in climrisk.toml. The file holds: {listed}."
+    if column == "variable" and rows["unit"].fillna("").str.contains("(?i)diff").all():
+        fault = f"holds only differences from a baseline, and lacks levels of {wanted!r}"
+        cure = "Export that variable from an integrated assessment model, such as REMIND-MAgPIE."
+    elif column == "variable" and not rows["variable"].str.contains(_KINDS[kind]).any():
+        fault = f"has no variable {wanted!r}, nor any other of {kind}"
+        cure = f"Add an export that has it, or name another. {cure}"
     raise InputError(Problem(fault, cure, file, column=column))
 
 
@@ -139,7 +159,7 @@ def _currency(unit: object) -> str | None:
     return _SIGNS.get(match["currency"], match["currency"]) if match else None
 
 
-def _faults(prices: pd.DataFrame, file: str) -> list[Problem]:
+def _faults(prices: pd.DataFrame) -> list[Problem]:
     currency = prices["unit"].map(_currency)
     rules = [
         (
@@ -165,5 +185,5 @@ def _faults(prices: pd.DataFrame, file: str) -> list[Problem]:
     return [
         Problem(f"{value!r} {fault}", cure, file, int(row), column.removesuffix("_name"))
         for failed, column, fault, cure in rules
-        for row, value in prices.loc[failed, ["source_row", column]].drop_duplicates().to_numpy()
+        for file, row, value in prices.loc[failed, [*ORIGIN, column]].drop_duplicates().to_numpy()
     ]

@@ -127,12 +127,12 @@ class Numbers:
         if self._plain is not None:
             if separator == "," or self._cells.dtype == "float64":
                 return np.zeros(len(self._cells), bool)
-            return self._cells.str.contains(".", regex=False).to_numpy(bool) & ~np.isnan(
-                self._plain
-            )
+            return np.asarray(self._cells.str.contains(".", regex=False) & ~np.isnan(self._plain))
         codes, parts = self._parts
         both = parts["."] & parts[","] & ~parts["stored"] & ~parts["blank"]
-        return (both & parts["digits"].str.contains(separator, regex=False)).to_numpy(bool)[codes]
+        return np.take(
+            np.asarray(both & parts["digits"].str.contains(separator, regex=False)), codes
+        )
 
     def signs(self) -> pd.Series | None:
         """Each cell's currency sign, if any has one."""
@@ -171,7 +171,7 @@ class Numbers:
 
 
 def _shifted(digits: pd.Series, shifts: np.ndarray) -> np.ndarray:
-    """Moving the decimal point gives the very float that typing it there would. A product may not."""
+    """Moving the decimal point gives the float that typing it there would. A product may not."""
     own = _floats(digits.str.replace(r"^[^eE]*[eE]?\+?", "", regex=True))
     exponents = pa.array(np.nan_to_num(own).astype("int64") + shifts).cast(pa.string())
     moved = digits.str.replace("[eE].*", "", regex=True) + "e" + pd.Series(exponents, dtype="str")

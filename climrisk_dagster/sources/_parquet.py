@@ -1,5 +1,6 @@
 """A Parquet file's columns. Floats stay floats, and the rest become text."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -9,10 +10,11 @@ import pyarrow.parquet as pq
 
 from climrisk_dagster.sources import _limits
 from climrisk_dagster.sources._context import Context
-from climrisk_dagster.sources._grids import STORED, Grid, strings
+from climrisk_dagster.sources._grids import STORED, Grid, bar_heading, strings
 
 
 def read_parquet(content: bytes, context: Context) -> Grid:
+    context.how["format"] = "Parquet"
     try:
         about = pq.ParquetFile(pa.BufferReader(content)).metadata
         _check_declared(about, context)
@@ -22,13 +24,19 @@ def read_parquet(content: bytes, context: Context) -> Grid:
         flat = [i for i, field in enumerate(data.schema) if not pa.types.is_nested(field.type)]
         _check_texts([data.column(i) for i in flat], context)
         cells = pd.DataFrame(dict(enumerate(_cells(data.column(i)) for i in flat)))
-        header = [data.schema.names[i] for i in flat]
+        header = [_heading(data.schema.names[i]) for i in flat]
     except (pa.ArrowException, OSError, ValueError) as error:
         message = f"is not a readable Parquet file ({str(error)[:200]})"
         raise context.refusal(message, "Write it again.") from None
     if not header:
         raise context.refusal("is empty", "Give it columns and rows.")
     return Grid(header, None, cells.set_axis(pd.RangeIndex(1, len(cells) + 1)))
+
+
+def _heading(name: str) -> str:
+    """pandas writes two levels of headings as a tuple."""
+    levels = re.fullmatch(r"\('([^']*)', '([^']*)'\)", name)
+    return bar_heading(levels[1], levels[2]).strip() if levels else name.strip()
 
 
 def _check_declared(about: Any, context: Context) -> None:

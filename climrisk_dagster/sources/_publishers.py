@@ -162,8 +162,8 @@ _PUBLISHERS = (
         "the JRC",
         r",type,flooddepthm,\w+mean,",
         "depth-damage curves by building type and continent, with no loans, regions or floods",
-        advice="A damage curve is a setting of the mortgage book; flood_events needs the depth of "
-        "each flood at a loan or in a region.",
+        advice="Its curve for European homes is built in; type any other as curve under "
+        "[mortgages.floods].",
     ),
 )
 

@@ -1,7 +1,6 @@
 """The one reader of input tables: unpack, split, reshape, match the headings, type the cells."""
 
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -50,7 +49,7 @@ class InputFile:
 class Reading:
     """Cells that could not be typed are null in ``frame`` and listed in ``problems``.
 
-    ``how`` says how the file was read, by topic: its encoding, header row, columns, dates and so on.
+    ``how`` says how the file was read, by topic: encoding, header row, columns, dates and more.
     """
 
     frame: pd.DataFrame
@@ -84,7 +83,7 @@ def _read_zip(content: bytes, context: Context) -> Reading:
 
     if not pattern:
         wanted = squash(context.table.name)
-        names = [name for name in names if squash(PurePosixPath(name).stem) == wanted] or names
+        names = [name for name in names if squash(_containers.stem(name)) == wanted] or names
     parts = []
     for name in names if pattern or len(names) <= _MEMBERS_TRIED else ():
         try:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from climrisk_dagster.sources._context import MOST_PROBLEMS, Context
 from climrisk_dagster.sources._grids import STORED, Grid, as_text, is_filled
+from climrisk_dagster.sources._headers import squash
 
 _FOOTER_ROWS = 30
 _FOOTER = re.compile(
@@ -56,7 +57,7 @@ def _listed(cells: pd.DataFrame) -> Iterator[tuple[int, list[str]]]:
 
 def _suspects(grid: Grid) -> Iterator[tuple[int, list[str]]]:
     first = grid.cells[0]
-    odd = first == grid.header[0] if grid.header[0] else first == "#"
+    odd = first.isin([grid.header[0].lstrip("# \ufeff") or "#", f"\ufeff{grid.header[0]}"])
     for start in ("#", "--", "==", "__"):
         odd |= first.str.startswith(start)
     yield from _listed(grid.cells[odd.to_numpy(bool)])
@@ -64,7 +65,8 @@ def _suspects(grid: Grid) -> Iterator[tuple[int, list[str]]]:
 
 
 def _is_remark(number: int, row: list[str], grid: Grid, context: Context) -> bool:
-    if row[: len(grid.header)] == grid.header or all(map(_RULE.fullmatch, row)):
+    repeated = [*map(squash, row[: len(grid.header)])] == [*map(squash, grid.header)]
+    if repeated or all(map(_RULE.fullmatch, row)):
         return True
     if not row[0].startswith("#") or _HASH_CELL.fullmatch(row[0]):
         return False
@@ -89,7 +91,7 @@ def _footer(grid: Grid, context: Context) -> list[int]:
         text, *rest = [*filter(None, row)] or [""]
         short = number in grid.ragged or not rest or text.endswith(":")
         marked = short and bool(_FOOTER.match(text))
-        words = " " in text and any(map(str.isalpha, text)) and len(grid.header) > 1
+        words = len(re.findall(r"[^\W\d]{2,}", text)) > 2 and " " in text and len(grid.header) > 1
         if not (marked or (words and short and not any(map(_FIGURE.fullmatch, rest)))):
             break
         prose.insert(0, (number, row, marked))

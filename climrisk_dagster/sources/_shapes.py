@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
 
+from climrisk_dagster.sources._containers import stem
 from climrisk_dagster.sources._context import Context
 from climrisk_dagster.sources._dates import looks_like_date, spelled_date
 from climrisk_dagster.sources._grids import STORED, Grid, as_text, is_filled
@@ -112,7 +112,7 @@ def _by_year(grid: Grid, found: Found, key: str, value: str, context: Context) -
 def _downloaded(grid: Grid, found: Found, key: str, value: str, context: Context) -> Grid | None:
     """What ``yfinance.download`` saves: a column for each field and ticker."""
     pairs = {i: text.split("\n") for i, text in enumerate(grid.header) if text.count("\n") == 1}
-    if key != "issuer_id" or not any(squash(name) in _BAR - {""} for name, _ in pairs.values()):
+    if key != "issuer_id" or key in found or found.get("date", -1) < 0:
         return None
     fields = sorted({name for name, _ in pairs.values()})
     if value not in (known := candidates(fields, context)):
@@ -120,7 +120,7 @@ def _downloaded(grid: Grid, found: Found, key: str, value: str, context: Context
     field = fields[known[value][0].position]
     tickers = {i: ticker for i, (name, ticker) in pairs.items() if name == field}
     context.how["layout"] = f"yfinance, with {field} for each ticker"
-    chosen = grid.only({0: grid.header[0]} | {i: grid.header[i] for i in tickers})
+    chosen = grid.only({i: grid.header[i] for i in (found["date"], *tickers)})
     stacked = stack(chosen, dict(enumerate(tickers.values(), 1)), key, field)
     return _from_yfinance(stacked, fields, 2, context)
 
@@ -128,15 +128,14 @@ def _downloaded(grid: Grid, found: Found, key: str, value: str, context: Context
 def _one_ticker(grid: Grid, found: Found, key: str, value: str, context: Context) -> Grid | None:
     if key != "issuer_id" or key in found or not {"date", value} <= found.keys():
         return None
-    name = re.sub(r"(?i)(\.(csv|tsv|txt|xlsx|xlsm|parquet|gz|zip))+$", "", context.file)
-    ticker = PurePosixPath(name).name
+    ticker = stem(context.file.removesuffix(f" [{context.how.get('sheet')}]"))
     others = [text for i, text in enumerate(grid.header) if i not in found.values()]
     # Another column may be the identifier under a heading that is not known.
     if squash(ticker) in ("", squash(context.table.name)) or not set(map(squash, others)) <= _BAR:
         return None
     if min(found["date"], found[value]) < 0:
         return None
-    context.how["layout"] = f"one ticker, {ticker}, from the file's name"
+    context.how["layout"] = "one ticker, from the file's name"
     chosen = grid.only({found[name]: grid.header[found[name]] for name in ("date", value)})
     return _from_yfinance(chosen.adding(issuer_id=ticker), grid.header, 1, context)
 
@@ -165,6 +164,8 @@ def _column_each(grid: Grid, found: Found, key: str, value: str, context: Contex
     if len((_BAR - {"low"}) & set(map(squash, labels.values()))) > (len(labels) > 10):
         return None  # LOW and OPEN are tickers too
     if key == "currency" and not all(re.fullmatch("[A-Z]{3}", text) for text in labels.values()):
+        return None
+    if 2 * grid.cells[found["date"]].nunique() < len(grid.cells):
         return None
     first = as_text(grid.cells[next(iter(labels))][:20]).reset_index(drop=True)
     if context.table.columns[value].type == "number" and len(first):

@@ -40,8 +40,16 @@ _MULTIPLES = {
 _TONNES = re.compile(r"(.*?)(?:metric)?(?:tonnes?|tons?|t)(?:of)?(?:co2(?:eq?)?)?")
 _TONNE_MULTIPLES = _MULTIPLES | {"kilo": 3, "mega": 6}
 _SHARES = {"%": -2, "pct": -2, "percent": -2, "bp": -4, "bps": -4, "fraction": 0, "decimal": 0}
+_LOAN_AMOUNTS = ("outstanding", "collateral_value", "income", "income_at_application")
+_ABBREVIATIONS = {
+    "years": ("y", "yr", "yrs"),
+    "metres": ("m", "meters"),
+    "square metres": ("m2", "m²", "sqm"),
+    "degrees C": ("c", "°c", "k", "degc"),
+}
 _SCALED_TITLE = re.compile(
-    rf"(?i:\bin (\S{{1,4}} )?(thousands?|millions?|billions?|tausend|mio)\b|\bkilotonnes\b|\bkt ?co2)"
+    rf"(?i:\bin (\S{{1,4}} )?(thousands?|millions?|billions?|tausend|mio)\b)"
+    r"|(?i:\bkilotonnes\b|\bkt ?co2)"
     rf"|(?:{SIGN}) ?(?i:k|m|mn|mio|bn|thousands?|millions?|billions?|['\u2019]?000s?)\b"
     r"|\b[TkM]EUR\b|\(['\u2019]?000s?\)"
 )
@@ -62,22 +70,26 @@ def percent_power(column: Column) -> int | None:
     return None
 
 
+def is_money(name: str, column: Column) -> bool:
+    return "currency" in column.unit or name in _LOAN_AMOUNTS
+
+
 def measure(name: str, column: Column) -> str | None:
     """What a table's ``scale`` may multiply. A share price is not stated in thousands."""
     if column.type != "number" or column.unit == "quote_currency":
         return None
     if column.unit.startswith("tonnes"):
         return "tonnes"
-    return "money" if "currency" in column.unit else name if name in ("shares", "gdp") else None
+    return "money" if is_money(name, column) else name if name in ("shares", "gdp") else None
 
 
-def stated_unit(text: str, column: Column) -> Unit | None:
+def stated_unit(text: str, name: str, column: Column) -> Unit | None:
     """The unit in a heading's brackets. None if it is not understood, as it may mean anything."""
     if column.type == "date":
         return Unit() if re.fullmatch(r"(?i)utc|y{4}-?mm-?dd", text) else None
     if column.type != "number":
         return None
-    sign = found[0] if "currency" in column.unit and (found := re.search(SIGN, text)) else ""
+    sign = found[0] if is_money(name, column) and (found := re.search(SIGN, text)) else ""
     word = re.sub(r"^\s*in\b|[\s.,'\u2019]", "", text.replace(sign, "").lower()).replace("₂", "2")
     if (percent := percent_power(column)) is not None:
         return Unit(_SHARES[word] + 2 + percent) if word in _SHARES else None
@@ -86,9 +98,10 @@ def stated_unit(text: str, column: Column) -> Unit | None:
         if (found := _TONNES.fullmatch(word)) and (found[1] != "m" or "Mt" in text):
             return Unit(_TONNE_MULTIPLES[found[1]]) if found[1] in _TONNE_MULTIPLES else None
         return None
-    if "currency" in column.unit or not column.unit:
+    if is_money(name, column) or measure(name, column):
         return Unit(_MULTIPLES[word] or None, sign) if word in _MULTIPLES else None
-    return Unit() if word and word in (column.unit.lower(), column.unit[0]) else None
+    spellings = (column.unit.lower().replace(" ", ""), *_ABBREVIATIONS.get(column.unit, ()))
+    return Unit() if word in spellings else None
 
 
 def powers(units: dict[str, Unit], titles: list[str], context: Context) -> dict[str, int]:

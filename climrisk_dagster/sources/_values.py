@@ -7,25 +7,16 @@ from climrisk_dagster.sources._context import MOST_PROBLEMS, Context
 from climrisk_dagster.sources._dates import Dates
 from climrisk_dagster.sources._grids import UNCALCULATED, Grid, as_text
 from climrisk_dagster.sources._headers import Match
-from climrisk_dagster.sources._numbers import Numbers, is_blank
-from climrisk_dagster.sources._units import SIGNS, percent_power, powers
+from climrisk_dagster.sources._numbers import Numbers
+from climrisk_dagster.sources._units import SIGNS, is_money, percent_power, powers
 
 _DTYPES = {
     "text": "str",
     "number": "float64",
     "integer": "Int64",
     "date": "datetime64[us]",
-    "boolean": "boolean",
 }
 _SPREADSHEET_ERRORS = ["#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"]
-_TRUTHS = {
-    **dict.fromkeys(
-        ["1", "1.0", "1,0", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui"], True
-    ),
-    **dict.fromkeys(["0", "0.0", "0,0", "false", "f", "no", "n", "falsch", "nein", "faux"], False),
-    **dict.fromkeys(["waar"], True),
-    **dict.fromkeys(["onwaar", "nee", "non"], False),
-}
 _MARKS = {".": "decimal point", ",": "decimal comma"}
 
 
@@ -65,8 +56,8 @@ class _Typist:
         kind = self.columns[name].type
         if name not in self.cells:
             return pd.Series(index=pd.RangeIndex(len(self.grid.cells)), dtype=_DTYPES[kind])
-        read = {"text": self._text, "date": self._date, "boolean": self._boolean}
-        return read.get(kind, self._number)(name).astype(_DTYPES[kind])
+        read = {"text": self._text, "date": self._date}
+        return read.get(kind, self._number)(name).astype(pd.api.types.pandas_dtype(_DTYPES[kind]))
 
     def _report(self, name: str, bad: np.ndarray, fault: str, cure: str) -> None:
         places = np.flatnonzero(bad)
@@ -95,17 +86,11 @@ class _Typist:
         bad = text.isin([*_SPREADSHEET_ERRORS, UNCALCULATED])
         cure = "Mend the formula, or type the value."
         self._report(name, bad.to_numpy()[codes], "is a spreadsheet error", cure)
+        if name.endswith("_id") or name in ("sector", "rating"):
+            sums = text.str.fullmatch("(?i)(grand|sub)[ -]?totals?:?( .*)?").to_numpy(bool)
+            self._report(name, sums[codes], "is a total of other rows", "Remove the row.")
         text = text.where(~bad & ~text.isin(["", "#N/A", *self.missing]))
         return pd.Series(text.array.take(codes))
-
-    def _boolean(self, name: str) -> pd.Series:
-        codes, distinct = pd.factorize(as_text(self.cells[name]))
-        text = pd.Series(distinct, dtype="str")
-        blank = is_blank(text, self.missing)
-        values = text.str.lower().map(_TRUTHS).astype("boolean").mask(blank)
-        bad = (values.isna() & ~blank).to_numpy()[codes]
-        self._report(name, bad, "is not a yes or a no", "Write it as 1 or 0, or true or false.")
-        return pd.Series(values.array.take(codes))
 
     def _file_marks(self) -> set[str]:
         marks = (self.numbers[name].mark for name in self.own if name in self.numbers)
@@ -182,13 +167,13 @@ class _Typist:
         if signs is None and not stated:
             return
         signs = pd.Series(stated, frame.index) if signs is None else signs.replace("", stated)
-        unit, signed = self.columns[name].unit, (signs != "").to_numpy()
-        if "currency" not in unit and name not in ("gdp", "value", "per_eur"):
+        money, signed = is_money(name, self.columns[name]), (signs != "").to_numpy()
+        if not money and name not in ("gdp", "value", "per_eur"):
             self._report(name, signed, "is not an amount of money", "Remove the currency sign.")
             return
         currency = pd.Series(index=frame.index, dtype="str")
         for source in (f"{name}_currency", "currency"):
-            if source in frame and "currency" in unit:
+            if source in frame and money:
                 currency = currency.fillna(frame[source])
         pairs = [f"{sign} {code}" for sign, codes in SIGNS.items() for code in codes]
         known = currency.notna().to_numpy()
@@ -199,7 +184,7 @@ class _Typist:
         if loose and not shared and "issuer_id" not in self.context.table.key:
             cure = "Give each row its currency in a column." if "currency" in frame else "Use one."
             self._report(name, signed & ~known, "is in one of several currencies", cure)
-        elif loose and "currency" in unit:
+        elif loose and money:
             meant = "the issuer's" if "issuer_id" in self.context.table.key else "the portfolio's"
             detail = f"{name} is marked {', '.join(loose)}, and is read in {meant} currency"
             self.context.warn("currency_sign", detail)

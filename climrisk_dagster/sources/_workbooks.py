@@ -6,12 +6,13 @@ import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
 
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.sources import _limits
-from climrisk_dagster.sources._containers import extract, open_zip
+from climrisk_dagster.sources._containers import extract, open_zip, stem
 from climrisk_dagster.sources._context import Context
 from climrisk_dagster.sources._grids import (
     HEADER_SEARCH_ROWS,
@@ -43,6 +44,8 @@ def _read(content: bytes, score: HeaderScore, context: Context) -> Grid:
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     name = context.how["sheet"] = _pick_sheet(book.worksheets, score, context)
+    if len(book.worksheets) > 1 and squash(stem(context.file)) != squash(context.table.name):
+        context.file += f" [{name}]"  # a row's number alone would not say where it is
     rows = ([_text(cell) for cell in row] for row in _cells(book[name], context))
     if _has_formulas(content, context):
         written = openpyxl.load_workbook(io.BytesIO(content), read_only=True)[name]
@@ -123,7 +126,7 @@ def _text(cell: Any) -> str:
         return str(value)
     shown = cell.number_format or ""
     if "%" in shown and "%" in re.sub(r'"[^"]*"|\\.', "", shown):
-        return f"{STORED}{value * 100:.15g}%"
+        return f"{STORED}{Decimal(repr(value)).scaleb(2):f}%"
     if re.fullmatch("00+", shown) and value == int(value):
         return str(int(value)).zfill(len(shown))  # 7, shown as 007
     return str(value) if isinstance(value, int) else f"{STORED}{value}"

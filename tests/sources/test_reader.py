@@ -1,17 +1,14 @@
 import datetime as dt
-import io
 
-import openpyxl
 import pandas as pd
 import pytest
+from reading import TABLES, read, refusal, values, workbook, zipped
 
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.settings._sources import _Source
-from climrisk_dagster.sources._locate import load_files
+from climrisk_dagster.sources._locate import is_given, load_files
 from climrisk_dagster.sources._reader import InputFile, read_table
-from climrisk_dagster.tables._schema import input_tables
 
-TABLES = input_tables()
 PRICES = "issuer_id,date,close\nNA,2024-03-04,1.5\nNULL,2024-03-05,20\n007,2024-12-31,\n"
 PRICE_ROWS = [
     ["issuer_id", "date", "close"],
@@ -19,37 +16,6 @@ PRICE_ROWS = [
     ["NULL", dt.date(2024, 3, 5), 20.0],
     ["007", dt.date(2024, 12, 31), None],
 ]
-
-
-def read(content, table="prices", ending="csv", **source):
-    content = content.encode() if isinstance(content, str) else content
-    return read_table(InputFile(f"{table}.{ending}", content), TABLES[table], _Source(**source))
-
-
-def values(*args, **source):
-    reading = read(*args, **source)
-    assert reading.problems == []
-    return reading.frame.drop(columns=["source_file", "source_row"])
-
-
-def refusal(*args, **source):
-    try:
-        return "\n".join(map(str, read(*args, **source).problems))
-    except InputError as error:
-        return str(error)
-
-
-def workbook(formats=None, **sheets):
-    book, out = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-        for cell, number_format in (formats or {}).items():
-            sheet[cell].number_format = number_format
-    book.save(out)
-    return out.getvalue()
 
 
 def test_values_are_typed_and_identifiers_stay_as_typed():
@@ -64,6 +30,7 @@ def test_values_are_typed_and_identifiers_stay_as_typed():
     ("content", "ending", "source"),
     [
         (workbook(Sheet=PRICE_ROWS), "xlsx", {}),
+        (workbook(Sheet=PRICE_ROWS), "csv", {}),
         (workbook(Sheet=PRICE_ROWS), "xlsx", {"decimal": ","}),
         (workbook(Notes=[["Read me"]], Data=PRICE_ROWS), "xlsx", {}),
         (workbook(Old=PRICE_ROWS[:2], Prices=PRICE_ROWS), "xlsx", {}),
@@ -110,30 +77,30 @@ def test_text_that_looks_the_same_is_the_same():
 
 
 def test_every_bad_cell_is_listed_with_its_place_and_cure():
-    problems = read("Title\nissuer_id,date,close\n\nA,01/02/2024,1\nA,2024-01-03,1 USD\n").problems
+    problems = read("Title\nissuer_id,date,close\n\nA,01/02/2024,1\nA,2024-01-03,1 lot\n").problems
     assert [(p.file, p.row, p.column) for p in problems] == [
         ("prices.csv", 4, "date"),
         ("prices.csv", 5, "close"),
     ]
     assert "date_format" in problems[0].cure
-    assert "'1 USD' is not a number" in problems[1].message
+    assert "'1 lot' is not a number" in problems[1].message
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         ("", "holdings.csv: is empty"),
-        ("issuer_id,amount\nA,1", "row 1, column exposure: is missing. Add it"),
+        ("issuer_id,size\nA,1", "row 1, column exposure: is missing. Add it"),
         ("issuer_id,exposure,Exposure\nA,1,2", "column exposure: appears twice"),
         ("issuer_id,exposure\nA,1,000", "row 2: has 3 cells, but the header has 2"),
         ("issuer_id,exposure,lgd\nA,1,000,\nB,5,", "row 2: has 4 cells"),
         ('issuer_id,exposure\n"A,1\nB,2', "row 2: is not CSV"),
-        ("issuer_id;exposure\nA;1,5", 'set decimal = ","'),
+        ("issuer_id;exposure\nA;1,500", 'set decimal = ","'),
         ("issuer_id;exposure\nA;1.500", "'1.500' is not clearly a number"),
         ("issuer_id,exposure\nA,inf", "'inf' is not a number"),
         ("issuer_id,exposure\n#REF!,1", "column issuer_id: '#REF!' is a spreadsheet error"),
-        ("issuer_id,exposure\nA,1\nB,2\nTotal,3", "row 4, column exposure: is a total"),
-        (b"issuer_id,exposure\n\xe9,1", "row 2: is not utf-8 text"),
+        ("issuer_id,exposure\nA,3\nTotal,3", "row 3, column exposure: is a total"),
+        (b"issuer_id,exposure\n\x81,1", "row 2: is not utf-8 text"),
     ],
 )
 def test_unclear_text_is_refused(content, message):
@@ -145,11 +112,11 @@ def test_unclear_text_is_refused(content, message):
     [
         (workbook(A=PRICE_ROWS, B=PRICE_ROWS), "xlsx", "Set sheet under [sources.prices]"),
         (workbook(A=[PRICE_ROWS[0], ["A", "2024-01-02", "=1+1"]]), "xlsx", "no saved value"),
-        (workbook(A=PRICE_ROWS), "csv", "is not a text file"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "csv", "is an old .xls workbook"),
         (PRICES, "xlsx", "is not a readable workbook"),
         (PRICES, "parquet", "is not a readable Parquet file"),
     ],
-    ids=["two sheets", "formula", "xlsx as csv", "csv as xlsx", "csv as parquet"],
+    ids=["two sheets", "formula", "xls as csv", "csv as xlsx", "csv as parquet"],
 )
 def test_unclear_files_are_refused(content, ending, message):
     assert message in refusal(content, "prices", ending)
@@ -184,8 +151,8 @@ def test_an_absent_optional_table_is_empty_and_typed(tmp_path):
         ("prices", [], "prices.csv: is missing.*issuer_id, date, close"),
         ("prices", ["prices.csv", "prices.xlsx"], "both hold prices"),
         ("splits", ["splits.xls"], "splits.xls: is not read"),
-        ("scenarios", ["scenarios.csv.gz"], "scenarios.csv.gz: is not read"),
-        ("fx_rates", ["FX rates.csv"], "FX rates.csv: is not read"),
+        ("scenarios", ["scenarios.csv.7z"], "scenarios.csv.7z: is not read"),
+        ("fx_rates", ["FX rates.csv", "fx_rates.zip"], "both hold fx_rates"),
     ],
 )
 def test_a_missing_doubled_or_misnamed_file_is_refused(tmp_path, table, files, message):
@@ -193,3 +160,59 @@ def test_a_missing_doubled_or_misnamed_file_is_refused(tmp_path, table, files, m
         (tmp_path / name).touch()
     with pytest.raises(InputError, match=message):
         load_files(tmp_path, TABLES[table], _Source())
+
+
+def labels(folder, table, **source):
+    return [file.label for file in load_files(folder, TABLES[table], _Source(**source))]
+
+
+@pytest.mark.parametrize(
+    "name", ["FX rates.csv", "fx_rates.tsv", "fx_rates.csv.gz", "fx-rates.zip"]
+)
+def test_other_names_and_endings_are_found(tmp_path, name):
+    (tmp_path / name).write_text("x")
+    assert labels(tmp_path, "fx_rates") == [name]
+
+
+def test_a_folder_holds_a_file_a_ticker(tmp_path):
+    (tmp_path / "prices").mkdir()
+    for name in ("A.csv", "B.L.xlsx", "~$B.L.xlsx", ".DS_Store", "README.txt", "fetch.py"):
+        (tmp_path / "prices" / name).write_text("x")
+    expected = ["prices/A.csv", "prices/B.L.xlsx"]
+    assert labels(tmp_path, "prices") == labels(tmp_path, "splits", path="prices") == expected
+    (tmp_path / "prices.csv").write_text(PRICES)
+    assert labels(tmp_path, "prices") == ["prices.csv"]
+
+
+def test_one_workbook_holds_all_tables_and_no_template_hides_it(tmp_path):
+    sheets = {"Prices": PRICE_ROWS, "FX rates": [["date", "USD"], ["2024-01-02", 1.1]]}
+    (tmp_path / "Book.xlsx").write_bytes(workbook(**sheets))
+    (tmp_path / "notes.xlsx").write_bytes(workbook(Splits=[["to do"]]))
+    (tmp_path / "fx_rates.csv").write_text("currency,date,per_eur\n")
+    assert labels(tmp_path, "prices") == labels(tmp_path, "fx_rates") == ["Book.xlsx"]
+    assert labels(tmp_path, "splits") == []
+    assert is_given(tmp_path, TABLES["prices"], _Source())
+    assert not is_given(tmp_path, TABLES["holdings"], _Source())
+
+
+def test_a_fault_in_a_shared_workbook_names_its_sheet():
+    content = workbook(Prices=[*PRICE_ROWS, ["A", "soon", 1]], Shares=[])
+    assert refusal(content, label="Book.xlsx").startswith("Book.xlsx [Prices], row 5, column date")
+
+
+def test_a_zip_gives_the_file_that_holds_the_table():
+    expected = values(PRICES)
+    for files in (
+        {"a/Prices.csv": PRICES, "old.csv": PRICES + "X,2024-01-02,1"},
+        {"export.csv": PRICES, "about.txt": "Notes", "__MACOSX/._export.csv": "\0"},
+        {"export.xlsx": workbook(A=PRICE_ROWS)},
+    ):
+        pd.testing.assert_frame_equal(values(zipped(files), ending="zip"), expected)
+    both = zipped({"A.csv": "Date,Close\n2024-01-02,1", "B.csv": "Date,Close\n2024-01-02,2"})
+    assert "holds A.csv, B.csv. Set member under [sources.prices]" in refusal(both)
+    frame = read(both, ending="zip", member="*.csv").frame
+    assert frame[["issuer_id", "source_file"]].to_numpy().tolist() == [
+        ["A", "prices.zip/A.csv"],
+        ["B", "prices.zip/B.csv"],
+    ]
+    assert "cannot be unpacked" in refusal(both[:-30])
