@@ -60,7 +60,7 @@ def _top_rows(
         ends = []
         try:
             for row in islice(reader, HEADER_SEARCH_ROWS):
-                rows.append(row)
+                rows.append(row[: _limits.COLUMNS + 1])
                 ends.append(sum(map(len, lines[: reader.line_num])))
         except csv.Error:
             pass  # the careful reader meets the long cell again, or another delimiter splits it
@@ -68,7 +68,7 @@ def _top_rows(
 
     def merit(found: tuple[str, list[list[str]], list[int]]) -> tuple[int, int]:
         rows = found[1]
-        return max(((score(row[: _limits.COLUMNS]), len(row)) for row in rows), default=(0, 0))
+        return max(((score(row), len(row)) for row in rows), default=(0, 0))
 
     best = max(map(split, _DELIMITERS), key=merit)
     if not any(map(any, best[1])) and any(len(text) > _limits.CELL_CHARACTERS for text in texts):
