@@ -6,7 +6,8 @@ import re
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}")
 # What other alphabets, and Mac and DOS text, turn into when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[\xc0-\xff]{4}|(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3}(?![A-Za-z])|[a-z][\xc0-\xde\u017d\u0160]"
+    r"[^\x00-\x7f\xa0\u2013\u2014]{4}|[\u0192\u201a][^\x00-\x3f]"
+    r"|(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{3}(?![A-Za-z])|[a-z][\xc0-\xde\u017d\u0160]"
     r"|[A-Za-z\xc0-\xff][\xa1-\xa8\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbb-\xbf\u0178\u0192\u02c6\u02dc\u201a"
     r"\u201d\u201e\u2020\u2021\u2030][a-z]|[\xa3\xa5\xaf][a-z\xe0-\xff]{3}"
 )

@@ -114,13 +114,15 @@ def _fit(
 ) -> pd.DataFrame:
     """The rows that fit the header. A delimiter too many or too few shifts the cells after it."""
     longer: defaultdict[int, list[int]] = defaultdict(list)
-    exact = False
+    exact, unheaded = False, None
 
     def fitting() -> Iterator[tuple[int, list[str]]]:
-        nonlocal exact
+        nonlocal exact, unheaded
         for number, row in rows:
             if named <= len(row) <= width:
                 exact = exact or any(row[1:]) or named == 1
+                if len(row) > named and not unheaded and row[named].strip().isdigit():
+                    unheaded = number  # perhaps the rest of 1,000
                 yield number, row if len(row) == named else row[:named]
             elif len(row) > width and not "".join(row[width:]).strip():
                 _limits.check_columns(len(row), context.file, number)
@@ -133,6 +135,8 @@ def _fit(
                     return
 
     cells = frame_of(fitting(), named)
+    if unheaded:
+        context.warn("unused_column", f"row {unheaded} has a figure under no heading, not read")
     # Spare delimiters at the end are harmless only if every row has them.
     if exact or len(longer) > 1:
         for length, numbers in longer.items():

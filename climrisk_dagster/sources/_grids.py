@@ -95,9 +95,10 @@ def find_header(
     if not any(map(any, rows)):
         raise context.refusal("is empty", "Give it a header and its rows.")
     scores = [score(row) for row in rows]
-    # Of rows that know as many headings, a title is the shorter. If none knows any, it is a guess.
-    most = None if any(scores) else 2
-    at = max(range(len(rows)), key=lambda i: (scores[i], len([*filter(None, rows[i])][:most])))
+    if any(scores):  # of rows that know as many headings, a title is the shorter
+        at = max(range(len(rows)), key=lambda i: (scores[i], sum(map(bool, rows[i]))))
+    else:
+        at = max(range(len(rows)), key=lambda i: (any(rows[i][1:]), any(rows[i])))
     for last in range(max(at, 2), min(at + 3, len(rows))):
         if joined := _three_row_header(*rows[last - 2 : last + 1]):
             check_columns(len(joined), context.file, last + 1)

@@ -103,21 +103,20 @@ def _find(folder: Path, table: Table, source: _Source) -> list[Path]:
     except OSError as error:
         message = f"cannot be listed ({error.strerror})"
         raise InputError(Problem(message, "Name a project folder.", str(folder))) from None
-    templates: list[Path] = []
-    for found in _places(folder, files, table):
+    places = list(filter(None, _places(folder, files, table)))
+    for found in places:
         if len(found) > 1 and found[0].parent == folder:
             message = f"{' and '.join(path.name for path in found)} both hold {table.name}"
             raise InputError(Problem(message, f"Remove one, or {_set_path(table)}"))
-        if not all(_is_template(path, table, source) for path in found):
+        if found is places[-1] or not all(_is_template(path, table, source) for path in found):
             return found
-        templates = templates or found
     unread = [path.name for path in files if squash(path.name.split(".")[0]) == squash(table.name)]
-    if unread and not templates:
+    if unread:
         message = f"is not read, as it is not named {table.name} with one of {', '.join(ENDINGS)}"
         raise InputError(
             Problem(message, f"Save it in such a form, or {_set_path(table)}", unread[0])
         )
-    return templates
+    return []
 
 
 def _places(folder: Path, files: list[Path], table: Table) -> Iterator[list[Path]]:

@@ -16,6 +16,7 @@ BLANKS = [
     *("", ".", "..", "...", ":", "-", "--", "---", *_DASHES),
     *("na", "n/a", "n.a.", "n.a", "#n/a", "#n/a n/a", "#na", "<na>", "nan", "nat", "null", "none"),
 ]
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SAMPLE = 1000
 
 
@@ -81,6 +82,8 @@ class Numbers:
         text = pd.Series(distinct, dtype="str").str.replace(f"[{_SPACES}]", " ", regex=True)
         text = text.str.replace(f"[{_DASHES}]", "-", regex=True).str.replace(" +", " ", regex=True)
         text = text.str.replace("[\u200b\u200e\u200f\ufeff]|^'", "", regex=True)
+        if text.str.contains("[\uff01-\uff5e]").any():
+            text = text.str.translate(_FULL_WIDTH)
         found = pc.extract_regex(pa.array(text), _PARTS)
         parts = pd.DataFrame(
             {

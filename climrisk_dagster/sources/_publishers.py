@@ -10,7 +10,8 @@ import pandas as pd
 from climrisk_dagster.sources._context import Context
 from climrisk_dagster.sources._grids import Grid
 from climrisk_dagster.sources._headers import candidates, squash
-from climrisk_dagster.sources._shapes import stack, years_of
+from climrisk_dagster.sources._shapes import years_of
+from climrisk_dagster.sources._stacking import stack
 
 # Bloomberg's exchange codes, and Yahoo's endings. PRU US and PRU LN are different companies.
 _EXCHANGES = {

@@ -17,7 +17,7 @@ _FOOTER = re.compile(
     r"|(report )?(generated|exported|printed|created|downloaded|prepared)( (on|at|by|from)\b|:| \d)"
     r"|\(?[\d,.]+ (rows?|records?)\b|(total )?(rows|records) ?:"
 )
-_RULE = re.compile(r"[-=_+\s]*")
+_RULE = re.compile(r"[-=_+\s]*|```\w*")
 # "#12" is a loan's number, and "#REF!" a fault to report.
 _HASH_CELL = re.compile(r"#\s*[\w/-]*\d[\w/-]*|#[A-Z/0]+[!?]|#N/A.*|#+")
 _FIGURE = re.compile(rf"{STORED}?[-+(]?[\d.,/ -]*\d[%)]?")
@@ -58,7 +58,7 @@ def _listed(cells: pd.DataFrame) -> Iterator[tuple[int, list[str]]]:
 def _suspects(grid: Grid) -> Iterator[tuple[int, list[str]]]:
     first = grid.cells[0]
     odd = first.isin([grid.header[0].lstrip("# \ufeff") or "#", f"\ufeff{grid.header[0]}"])
-    for start in ("#", "--", "==", "__"):
+    for start in ("#", "--", "==", "__", "```"):
         odd |= first.str.startswith(start)
     yield from _listed(grid.cells[odd.to_numpy(bool)])
     yield from grid.ragged.items()

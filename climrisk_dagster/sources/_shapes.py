@@ -5,22 +5,21 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from climrisk_dagster.sources._containers import stem
 from climrisk_dagster.sources._context import Context
-from climrisk_dagster.sources._dates import looks_like_date, spelled_date
-from climrisk_dagster.sources._grids import STORED, Grid, as_text, is_filled
+from climrisk_dagster.sources._dates import looks_like_date
+from climrisk_dagster.sources._grids import Grid, as_text
 from climrisk_dagster.sources._headers import candidates, squash
+from climrisk_dagster.sources._matrices import read_matrix
 from climrisk_dagster.sources._numbers import Numbers, is_blank
+from climrisk_dagster.sources._stacking import stack
 from climrisk_dagster.tables._schema import Table
 
 _BAR = {"open", "high", "low", "close", "adjclose", "volume", "dividends", "stocksplits"}
 _BAR |= {"capitalgains", "repaired", "vol", "change%", ""}
 _YEAR = re.compile(r"(?:[XY]|FY ?)?(\d{4})(?:[.,]0)?(?: \[YR\d{4}\])?")
 _RATING = re.compile(r"(?i)(a{1,3}|b{1,3}|c{1,3}|baa|ba|caa|ca)[-+123]?|ccc/c|d|default|nr|wr")
-_WITHDRAWN = ("withdrawals", "withdrawn")
-_MARGINS = ("total", "sum", "all")
 
 Found = dict[str, int]
 
@@ -47,26 +46,6 @@ def years_of(header: list[str]) -> dict[int, str]:
     return {i: found[1] for i, text in enumerate(header) if (found := _YEAR.fullmatch(text))}
 
 
-def stack(grid: Grid, labels: dict[int, str], key: str, value: str, blanks: bool = False) -> Grid:
-    """A row for each cell of the ``labels`` columns, in reading order. The other columns repeat."""
-    parts = [grid.cells[i] for i in labels]
-    if len({str(part.dtype) for part in parts}) > 1:
-        parts = [STORED + as_text(part) if part.dtype == "float64" else part for part in parts]
-    count, values = len(grid.cells), pd.concat(parts, ignore_index=True)
-    order = np.arange(len(values)).reshape(len(parts), count).T.ravel()
-    if not blanks:
-        given = is_filled(values) if values.dtype == "float64" else ~is_blank(values, ()).to_numpy()
-        order = order[given[order]]
-    across, down = np.divmod(order, max(count, 1))
-    rest = grid.only({i: text for i, text in enumerate(grid.header) if i not in labels})
-    cells = rest.cells.iloc[down].copy(deep=False)
-    cells[cells.shape[1]] = pd.array(list(labels.values()), dtype="str").take(across)
-    cells[cells.shape[1]] = values.array.take(order)
-    titles = pd.array([grid.header[i].replace("\n", " ") for i in labels], dtype="str")
-    places = pd.Series(titles.take(across))
-    return replace(grid, header=[*rest.header, key, value], cells=cells, places=places)
-
-
 def reshape(grid: Grid, context: Context) -> Grid:
     """The grid with a record a row. One that has that already, or is unknown, stays as it is."""
     table = context.table
@@ -74,17 +53,21 @@ def reshape(grid: Grid, context: Context) -> Grid:
         grid = replace(
             grid, header=["" if "date" in _found(grid, context) else "date", *grid.header[1:]]
         )
+    if (series := _series(table)) and grid.header[1:] == ["0"]:  # a pandas series with no name
+        grid = replace(grid, header=[grid.header[0], series[1]])
     found = _found(grid, context)
     if table.name == "scenarios":
         return _by_year(grid, found, "year", "value", context)
     if table.name == "transitions":
-        return _matrix(grid, found, context)
+        return read_matrix(grid, found, context)
     if len(table.required) == 2 and table.required[0] == "date" and "date" not in found:
         return _by_year(grid, found, "date", table.required[1], context)
-    if series := _series(table):
+    if series:
         for shape in (_downloaded, _one_ticker, _column_each, _row_each):
             if shaped := shape(grid, found, *series, context):
                 return shaped
+    if "adjclose" in map(squash, grid.header):
+        _warn_of_adjustment(grid.header, False, context)
     return grid
 
 
@@ -122,7 +105,8 @@ def _downloaded(grid: Grid, found: Found, key: str, value: str, context: Context
     context.how["layout"] = f"yfinance, with {field} for each ticker"
     chosen = grid.only({i: grid.header[i] for i in (found["date"], *tickers)})
     stacked = stack(chosen, dict(enumerate(tickers.values(), 1)), key, field)
-    return _from_yfinance(stacked, fields, 2, context)
+    _warn_of_adjustment(fields, True, context)
+    return _without_idle_days(stacked, 2)
 
 
 def _one_ticker(grid: Grid, found: Found, key: str, value: str, context: Context) -> Grid | None:
@@ -137,24 +121,28 @@ def _one_ticker(grid: Grid, found: Found, key: str, value: str, context: Context
         return None
     context.how["layout"] = "one ticker, from the file's name"
     chosen = grid.only({found[name]: grid.header[found[name]] for name in ("date", value)})
-    return _from_yfinance(chosen.adding(issuer_id=ticker), grid.header, 1, context)
+    _warn_of_adjustment(grid.header, False, context)
+    return _without_idle_days(chosen.adding(issuer_id=ticker), 1)
 
 
-def _from_yfinance(grid: Grid, fields: list[str], value: int, context: Context) -> Grid:
+def _without_idle_days(grid: Grid, value: int) -> Grid:
+    """yfinance writes a split of 0 on each day that has none."""
+    if squash(grid.header[value]) != "stocksplits":
+        return grid
+    return grid.where(~grid.text(value).str.fullmatch("0?([.,]0*)?"))
+
+
+def _warn_of_adjustment(fields: list[str], downloaded: bool, context: Context) -> None:
     words = set(map(squash, fields))
-    if squash(grid.header[value]) == "stocksplits":  # 0 on a day without one
-        return grid.where(~grid.text(value).str.fullmatch("0?([.,]0*)?"))
-    if context.table.name == "prices" and {"close", "volume"} <= words:
-        if "split_adjusted" not in context.source.model_fields_set:
-            setting = context.setting("split_adjusted")
-            detail = f"if it is from Yahoo, its closes are adjusted for splits: set {setting}"
-            context.warn("adjusted_close", detail)
-        if "adjclose" not in words and ("dividends" in words or value == 2):
-            detail = (
-                "has no Adj Close, so Close is net of dividends: save it with auto_adjust=False"
-            )
-            context.warn("adjusted_close", detail)
-    return grid
+    if context.table.name != "prices" or not {"close", "volume"} <= words:
+        return
+    if "split_adjusted" not in context.source.model_fields_set:
+        setting = context.setting("split_adjusted")
+        detail = f"if it is from Yahoo, its closes are adjusted for splits: set {setting}"
+        context.warn("adjusted_close", detail)
+    if "adjclose" not in words and (downloaded or "dividends" in words):
+        detail = "has no Adj Close, so Close is net of dividends: save it with auto_adjust=False"
+        context.warn("adjusted_close", detail)
 
 
 def _column_each(grid: Grid, found: Found, key: str, value: str, context: Context) -> Grid | None:
@@ -188,55 +176,3 @@ def _row_each(grid: Grid, found: Found, key: str, value: str, context: Context) 
     context.how["layout"] = "a column a date"
     header = [key if i == 0 and not text else text for i, text in enumerate(grid.header)]
     return stack(replace(grid, header=header), dates, "date", value)
-
-
-def _matrix(grid: Grid, found: Found, context: Context) -> Grid:
-    """Counts from the rating of each row to the rating of each column."""
-    side = found.get("from_rating", next((i for i in range(9) if i not in found.values()), 0))
-    if "to_rating" in found or "count" in found or not 0 <= side < len(grid.header):
-        return grid
-    others = {i: text for i, text in enumerate(grid.header) if i not in (side, *found.values())}
-    if len(set(others.values()) & set(grid.text(side))) < min(2, max(len(grid.cells), 1)):
-        return grid
-    if re.match(r"(?i)to\W+from", grid.header[side]):
-        message = f"has {grid.header[side]!r} in its corner"
-        raise context.refusal(message, "Put the starting ratings in the rows.", grid.header_row)
-    labels = {
-        i: "NR" if squash(text) in _WITHDRAWN else text
-        for i, text in others.items()
-        if text and squash(text) not in _MARGINS
-    }
-    header = ["" if i in others and i not in labels else text for i, text in enumerate(grid.header)]
-    header[side] = header[side] if "from_rating" in context.source.columns else "from_rating"
-    grid = replace(grid, header=header).where(~grid.text(side).map(squash).isin(_MARGINS))
-    if not labels:
-        return grid
-    grid = stack(grid, labels, "to_rating", "count")
-    _require_counts(grid, context)
-    context.how["layout"] = "a matrix, from rows to columns"
-    if not {"period_start", "period_end"} & found.keys():
-        return _with_period(grid, context)
-    return grid
-
-
-def _require_counts(grid: Grid, context: Context) -> None:
-    cells = grid.cells.iloc[:, -1].reset_index(drop=True)
-    numbers = Numbers(cells, context.source.missing)
-    values = pd.Series(numbers.read(context.source.decimal or numbers.mark or ".", 0, 0)[0])
-    sums = values.groupby(grid.cells.index.to_numpy()).sum()
-    shares = any(np.allclose(sums[sums > 0], whole, rtol=0.02) for whole in (1, 100))
-    if as_text(cells).str.endswith("%").any() or (shares and (values % 1 > 0).any()):
-        message = "holds transition rates, and lacks the number of obligors behind them"
-        raise context.refusal(message, "Give counts: each rate times the obligors of its row.")
-
-
-def _with_period(grid: Grid, context: Context) -> Grid:
-    spelled = r"\d{4}-\d\d-\d\d|\b\d\d? [A-Za-z]{3,9} \d{4}"
-    for title in grid.titles:
-        days = [day for text in re.findall(spelled, title) if (day := spelled_date(text))]
-        if len(days) == 2 and days[0] < days[1]:
-            context.record("layout", f"{days[0]} to {days[1]} by its title")
-            return grid.adding(period_start=str(days[0]), period_end=str(days[1]))
-    setting = context.setting("constants = { period_start = 2024-01-01, period_end = 2024-12-31 }")
-    cure = f"Add the columns period_start and period_end, or set {setting}."
-    raise context.refusal("is a transition matrix that does not state its period", cure)

@@ -37,6 +37,8 @@ class _Typist:
             name: grid.cells[match.position].reset_index(drop=True)
             for name, match in matches.items()
         }
+        if "year" in self.cells and self.cells["year"].dtype != "float64":
+            self.cells["year"] = self.cells["year"].str.replace("^FY ?", "", regex=True)
         self.numbers = {
             name: Numbers(cells, self.missing)
             for name, cells in self.cells.items()
@@ -89,6 +91,9 @@ class _Typist:
         if name.endswith("_id") or name in ("sector", "rating"):
             sums = text.str.fullmatch("(?i)(grand|sub)[ -]?totals?:?( .*)?").to_numpy(bool)
             self._report(name, sums[codes], "is a total of other rows", "Remove the row.")
+            if len(rounded := text[text.str.fullmatch(r"\d[.,]\d+E\+\d\d")]):
+                detail = f"{name} {rounded.iloc[0]!r} looks rounded by a spreadsheet"
+                self.context.warn("rounded_id", detail)
         text = text.where(~bad & ~text.isin(["", "#N/A", *self.missing]))
         return pd.Series(text.array.take(codes))
 
@@ -131,10 +136,10 @@ class _Typist:
         return pd.Series(np.where(bad | unclear, np.nan, values))
 
     def _day_first(self, name: str) -> bool | None:
-        """The publisher's order; else the column's; else that of the file's other columns."""
+        """The column's order; else the publisher's; else that of the file's other columns."""
         dates = self.dates[name]
         orders = {self.dates[other].day_first for other in self.own if other in self.dates} - {None}
-        for order in (self.grid.day_first, dates.day_first):
+        for order in (dates.day_first, self.grid.day_first):
             if order is not None:
                 return order
         if len(orders) == 1 and name in self.own:
@@ -158,7 +163,7 @@ class _Typist:
             context.record("dates", f"{name} {' and '.join(sorted(dates.forms))}")
         order = {True: " that has the day first", False: " that has the month first", None: ""}
         cure = f"Write it as YYYY-MM-DD, or set {setting}."
-        self._report(name, bad, f"is not a date{order[dates.day_first]}", cure)
+        self._report(name, bad, f"is not a date{order[None if pattern else dates.day_first]}", cure)
         return pd.Series(values)
 
     def check_signs(self, name: str, frame: pd.DataFrame) -> None:

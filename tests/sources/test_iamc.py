@@ -105,3 +105,23 @@ def test_zero_and_absent_world_prices_are_named():
 def test_an_exports_closing_notice_is_no_row():
     found, _ = paths(row(), '"© A scenario explorer"\n')
     assert found["carbon_price"].tolist() == [0, 100]
+
+
+@pytest.mark.parametrize(
+    "name", ["Below 2\u00c2\u00b0C", "Below 2\u00ef\u00bf\u00bdC", "Below 2 degrees"]
+)
+def test_more_spellings_of_below_2c(name):
+    assert scenario_key(name) == "below_2c"
+
+
+def test_a_region_is_found_without_its_models_prefix():
+    rows = [row(80, region="M 1.0|EU"), row(100, region="M 1.0|World")]
+    assert paths(*rows)[0]["carbon_price"].tolist() == [0, 100]
+    assert paths(*rows, region="eu")[0]["carbon_price"].tolist() == [0, 80]
+    with pytest.raises(InputError, match="has no region 'EU'"):
+        paths(*rows, row(region="N|EU"), region="EU")
+
+
+def test_two_regions_at_100_never_give_200():
+    found, _ = paths(row(region="EU"), row(region="US"), region="US")
+    assert found["carbon_price"].tolist() == [0, 100]

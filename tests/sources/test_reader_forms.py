@@ -234,7 +234,9 @@ def fuzz(seed):
         lines = dressed(typed(TABLES[name], simulate(TABLES[name], rng, 3), rng)[0], rng)
     content = as_text(lines, rng).encode()
     if seed % 10 > 7:
-        parquet = pd.DataFrame(dict(zip(lines[0], line, strict=False)) for line in lines[1:]).to_parquet()
+        parquet = pd.DataFrame(
+            dict(zip(lines[0], line, strict=False)) for line in lines[1:]
+        ).to_parquet()
         content = rng.choice([saved(lines, rng), workbook(Data=lines), parquet])
     with contextlib.suppress(InputError):
         frame = read(mutated(content, rng), name).frame

@@ -35,6 +35,8 @@ def test_wide_prices_as_pandas_saves_them(frame, save):
 def test_other_wide_layouts():
     assert records(CLOSES.rename_axis(None).to_csv()) == LONG
     assert records(CLOSES.T.to_csv()) == LONG
+    series = CLOSES["LOW"].rename(None).rename_axis(None)
+    assert records(series.to_csv(), "shares", label="shares/LOW.csv") == LONG[:2]
     assert records("Date,USD,GBP,\n2024-01-02,1.1,N/A,", "fx_rates") == [["USD", "2024-01-02", 1.1]]
     assert "not for one euro" in refusal("Date,USD,EUR\n2024-01-02,1,0.9", "fx_rates")
     assert "row 3, column B: 'x' is not" in refusal("Date,A,B\n2024-01-02,1,2\n2024-01-03,1,x")
@@ -64,6 +66,8 @@ def test_a_file_a_ticker():
     splits, dividends = (note.detail for note in read(text, label=label).notes)
     assert "set split_adjusted" in splits
     assert "auto_adjust=False" in dividends
+    long = BARS.stack("Ticker").to_csv()
+    assert "adjusted_close" in {note.reason for note in read(long).notes}
     assert read(BARS.to_csv(), split_adjusted=True).notes == []
 
 

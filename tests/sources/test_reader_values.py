@@ -33,7 +33,7 @@ def reasons(*args, **source):
         (["0,123", "1,234"], [0.123, 1.234]),
         (["12,34,567.5", "1 234", "1\u2019234.5"], [1234567.5, 1234, 1234.5]),
         (["(5)", "5-", "\u22125", "-$5", "$(5)", "($5)", "(5 USD)", "+5"], [-5] * 7 + [5]),
-        (["1,5E+03", ",5"], [1500, 0.5]),
+        (["1,5E+03", ",5", "\uff11\uff12"], [1500, 0.5, 12]),
     ],
 )
 def test_numbers(cells, numbers):
@@ -173,6 +173,7 @@ def test_a_title_that_states_a_scale_must_be_answered(title):
     [
         ("\nSource: us, and others,", []),
         ("-----,-----\nissuer_id,exposure\n# the end", []),
+        ("```", []),
         ("Total,3", ["skipped_row"]),
         ("\nAsk the risk desk,", ["skipped_row"]),
         ("# C,5", ["skipped_row"]),
@@ -212,7 +213,13 @@ def test_a_code_page_is_assumed_aloud_or_asked_for():
     reading = read("issuer_id,exposure\nNestlé,1".encode("cp1252"), "holdings")
     assert reading.frame["issuer_id"][0] == "Nestlé"
     assert "cp1252, which spells 'Nestlé'" in reading.notes[0].detail
-    for name, encoding in (("Газпром", "cp1251"), ("Spółka", "cp1250"), ("Müller", "mac_roman")):
+    for name, encoding in (
+        ("Газпром", "cp1251"),
+        ("トヨタ", "cp932"),
+        ("中国石油", "gbk"),
+        ("Spółka", "cp1250"),
+        ("Müller", "mac_roman"),
+    ):
         content = f"issuer_id,exposure\n{name},1".encode(encoding)
         assert "row 2: is not utf-8 text. Save it as UTF-8, or set encoding" in refusal(
             content, "holdings"
@@ -234,3 +241,10 @@ def test_how_a_file_was_read():
         "numbers": "decimal comma",
     }
     assert read(content).frame["date"][0].date() == dt.date(2024, 2, 13)
+
+
+def test_a_spreadsheets_marks_on_identifiers_and_figures():
+    assert records('issuer_id,exposure\n="007",1', "holdings") == [["007", 1]]
+    assert reasons("issuer_id,exposure\n1.23457E+11,1", "holdings") == ["rounded_id"]
+    assert reasons("issuer_id,exposure,\nA,1,000\nB,2,", "holdings") == ["unused_column"]
+    assert records("issuer_id,year,scope1,scope2\nA,FY2023,1,2", "emissions") == [["A", 2023, 1, 2]]
