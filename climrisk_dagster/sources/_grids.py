@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, islice
+from itertools import islice
 from typing import Self
 
 import numpy as np
@@ -112,7 +112,9 @@ def _three_row_header(first: list[str], second: list[str], third: list[str]) -> 
     if third[:1] not in (["Date"], ["Datetime"]) or any(third[1:]):
         return None
     # In a workbook, each cell of the top row spans the columns under it.
-    upper = accumulate((first + [""] * len(second))[1:], lambda left, cell: cell or left)
+    upper = [*first[1:], *[""] * len(second)]
+    for i in range(1, len(upper)):
+        upper[i] = upper[i] or upper[i - 1]
     pairs = zip(upper, second[1:], strict=False)
     header = ["Date", *(bar_heading(*pair) if pair[1] else "" for pair in pairs)]
     return header if any(text.startswith(("Close\n", "Adj Close\n")) for text in header) else None

@@ -88,10 +88,10 @@ def _read_zip(content: bytes, context: Context) -> Reading:
     for name in names if pattern or len(names) <= _MEMBERS_TRIED else ():
         try:
             parts.append(read(name))
-        except InputError:
+        except InputError as error:
             if pattern or len(names) == 1:
                 raise
-            context.warn("unused_file", f"{name} does not hold {context.table.name}")
+            context.warn("unused_file", f"{name} is not read: {error.problems[0]}")
     if not parts or (len(parts) > 1 and not pattern):
         held = ", ".join(archive.namelist()[:_MEMBERS_TRIED]) or "nothing"
         cure = f'Set {context.setting("member")} to one of them, or to "*.csv" to join them.'

@@ -113,7 +113,7 @@ def powers(units: dict[str, Unit], titles: list[str], context: Context) -> dict[
     by_column = context.setting("scale = { column = 1000 }")
     if scale is None:
         said = next(filter(None, (_SCALED_TITLE.search(title) for title in titles)), None)
-        if said and unstated:
+        if said and set(unstated) - {"gdp"}:  # GDP may be in any one unit
             cure = f"Set {context.setting('scale')}: 1000 for thousands, or 1 for whole units."
             context.fault(f"says {said[0]!r} above its header", cure, None)
     elif not isinstance(scale, dict):

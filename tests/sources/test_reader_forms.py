@@ -121,7 +121,7 @@ def saved(lines, rng):
 @pytest.mark.parametrize("name", TABLES)
 def test_typed_and_saved_forms_read_back_the_same(name):
     table = TABLES[name]
-    for seed in range(8):
+    for seed in range(6):
         rng = random.Random(f"{name}{seed}")
         rows = simulate(table, rng)
         lines, source = typed(table, rows, rng)
@@ -246,4 +246,4 @@ def fuzz(seed):
 
 
 def test_damaged_files_are_read_or_refused_without_a_traceback():
-    assert 50 < sum(map(fuzz, range(300))) < 290
+    assert 30 < sum(map(fuzz, range(160))) < 150

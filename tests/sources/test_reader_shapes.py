@@ -58,7 +58,8 @@ def test_headings_are_not_taken_for_tickers(text):
 def test_a_file_a_ticker():
     text = (
         "Date,Open,High,Low,Close,Volume,Dividends,Stock Splits\n"
-        "2024-01-02 00:00:00+09:00,1,1,1,25.5,9,0.0,0.0\n2024-01-03 00:00:00+09:00,1,1,1,26,9,0.0,4.0"
+        "2024-01-02 00:00:00+09:00,1,1,1,25.5,9,0.0,0.0\n"
+        "2024-01-03 00:00:00+09:00,1,1,1,26,9,0.0,4.0"
     )
     label = "prices/BRK.B.csv"
     assert records(text, label=label)[0] == ["BRK.B", "2024-01-02", 25.5]

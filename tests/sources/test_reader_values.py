@@ -248,3 +248,7 @@ def test_a_spreadsheets_marks_on_identifiers_and_figures():
     assert reasons("issuer_id,exposure\n1.23457E+11,1", "holdings") == ["rounded_id"]
     assert reasons("issuer_id,exposure,\nA,1,000\nB,2,", "holdings") == ["unused_column"]
     assert records("issuer_id,year,scope1,scope2\nA,FY2023,1,2", "emissions") == [["A", 2023, 1, 2]]
+
+
+def test_gdp_may_be_in_any_unit():
+    assert records("GDP in billions\nYear,GDP\n2020,1.5", "gdp") == [["2020-12-31", 1.5]]
