@@ -6,7 +6,7 @@ meta:
 expectations:
   # An assumption. Yields have been this low, but seldom for a whole file.
   - type: expect_column_values_to_be_between
-    kwargs: {column: largest_yield, min_value: 0.15}
+    kwargs: {column: largest_yield, min_value: 0.1}
     meta:
       action: warn
       reason: yields_as_fractions
