@@ -15,6 +15,7 @@ from support import cli
 from climrisk_dagster.assets._instance import open_instance
 from climrisk_dagster.definitions import build_definitions
 from climrisk_dagster.errors import InputError
+from climrisk_dagster.settings import load_settings
 from climrisk_dagster.warehouse._store import Store
 
 
@@ -111,7 +112,7 @@ def test_a_killed_run_is_failed_and_a_live_one_is_not(book):
             input()"""
     definitions, store = build_definitions(book.write()), Store(book.output)
     store.create()
-    with open_instance(store) as instance:
+    with open_instance(store, load_settings(book.folder)) as instance:
         job, started = definitions.resolve_job_def("update"), dg.DagsterRunStatus.STARTED
         run_id = instance.create_run_for_job(job, status=started).run_id
 

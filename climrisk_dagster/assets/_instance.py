@@ -1,11 +1,16 @@
 """Dagster's home inside the output folder, which `climrisk run` and `climrisk ui` share."""
 
 import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
 import dagster as dg
 import yaml
 
+from climrisk_dagster._files import read_text
+from climrisk_dagster.assets._postgres import following, postgres
 from climrisk_dagster.assets._schedules import WHOLE_RUN_TAG
+from climrisk_dagster.settings import Settings
 from climrisk_dagster.warehouse._store import Store
 
 _WORKSPACE = {
@@ -21,9 +26,13 @@ _WORKSPACE = {
 }
 
 
-def open_instance(store: Store) -> dg.DagsterInstance:
-    """Files that are already there are kept, so an engineer can edit them."""
-    home = store.root / "dagster"
+@contextmanager
+def open_instance(store: Store, settings: Settings) -> Iterator[dg.DagsterInstance]:
+    """Files that are already there are kept, so an engineer can edit them.
+
+    Only the storage in ``dagster.yaml`` follows the settings.
+    """
+    home, url = store.root / "dagster", settings.operation.postgres_url
     config = {
         "telemetry": {"enabled": False},
         "nux": {"enabled": False},
@@ -40,8 +49,15 @@ def open_instance(store: Store) -> dg.DagsterInstance:
             "class": "NoOpComputeLogManager",
         },
     }
-    with store.lock():  # two first runs must not both create Dagster's tables
-        for name, content in (("dagster.yaml", config), ("workspace.yaml", _WORKSPACE)):
-            if not (home / name).exists():
-                store.write_text(home / name, yaml.safe_dump(content))
-        return dg.DagsterInstance.from_config(str(home))
+    with ExitStack() as stack:
+        if url:
+            stack.enter_context(postgres(url))
+        with store.lock():  # two first runs must not both create Dagster's tables
+            for name, content in (("dagster.yaml", config), ("workspace.yaml", _WORKSPACE)):
+                if not (home / name).exists():
+                    store.write_text(home / name, yaml.safe_dump(content))
+            path = home / "dagster.yaml"
+            if (text := following(path, bool(url))) != read_text(path):
+                store.write_text(path, text)
+            instance = stack.enter_context(dg.DagsterInstance.from_config(str(home)))
+        yield instance

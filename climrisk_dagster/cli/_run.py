@@ -68,7 +68,7 @@ def run(project: Project, order: Order, folder: Path, output: Path | None) -> No
     try:
         with (
             Progress(console=console, transient=True, disable=not console.is_terminal) as progress,
-            open_instance(build.store) as instance,
+            open_instance(build.store, project.settings) as instance,
         ):
             launch(build, order, instance, _Progress(progress))
     except InputError as error:

@@ -29,7 +29,8 @@ def serve(folder: Path, output: Path, port: int) -> None:
         raise InputError(Problem(message, "Choose another with --port.")) from None
     store = Store(output)
     store.create()
-    open_instance(store).dispose()
+    with open_instance(store, project.settings):
+        pass  # Dagster's files and tables are now there
     home = store.root / "dagster"
     os.environ.update(
         DAGSTER_HOME=str(home),

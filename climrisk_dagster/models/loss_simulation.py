@@ -1,11 +1,10 @@
 """A portfolio's one-year loss distribution, simulated name by name with one systematic factor.
 
-Paths come in blocks, each with a random stream of its own, so the number of threads changes no
+Paths come in blocks, each with a random stream of its own, so where they run changes no
 result. Only each path's total is kept: the few paths in the tail are drawn again to allocate it.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,12 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri, stdtrit
 
 from climrisk_dagster.models._arrays import Floats, floats, positive, within
+from climrisk_dagster.models._parallel import Shards, threaded
 from climrisk_dagster.models.transitions import thresholds
 
 __all__ = ["LossDistribution", "Measure", "simulate_losses"]
 
 _Indices = NDArray[np.intp]
 _DRAWS_A_BLOCK, _MOST_PATHS_A_BLOCK, _LEAST_TAIL_PATHS = 2**19, 4096, 10
+_SHARDS = 128  # whole blocks are dealt into about this many
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ def simulate_losses(
     paths: int = 100_000,
     seed: int = 0,
     threads: int = 1,
+    shards: Shards | None = None,
 ) -> tuple[LossDistribution, LossDistribution]:
     """The losses from default alone, and from default and migration, in the unit of ``exposure``.
 
@@ -62,6 +64,8 @@ def simulate_losses(
     Gaussian, or Student's t given ``degrees_of_freedom``; ``correlation`` is between any two
     obligors. With the systematic factor at Z and b the ``lgd_sensitivity``, a default loses
     N(N^-1(lgd) sqrt(1 + b^2) - b Z) of the exposure, which over all Z averages ``lgd``.
+
+    ``shards`` is an ordered ``map`` to use in place of ``threads``. Neither changes a result.
     """
     limits = thresholds(matrix)
     rows = within("grade", grade, 0, len(limits) - 1).astype(np.intp)
@@ -99,11 +103,12 @@ def simulate_losses(
         stream=streams[2],
     )
     losses, sums = np.empty((2, paths)), np.zeros((2, len(rows)))
-    starts = range(0, paths, book.block)
-    with ThreadPoolExecutor(threads) as pool:
-        for start, (by_path, by_obligor) in zip(starts, pool.map(book.run, starts), strict=True):
-            losses[:, start : start + book.block] = by_path
-            sums += by_obligor
+    span = book.block * max(1, paths // book.block // _SHARDS)
+    starts = range(0, paths, span)
+    parts = (shards or threaded(threads))(_Book.run, (book.part(at, at + span) for at in starts))
+    for start, (by_path, by_obligor) in zip(starts, parts, strict=True):
+        losses[:, start : start + span] = by_path
+        sums += by_obligor
     default, total = (
         _measures(book, kind, losses[kind], sums[kind] / paths, confidence, np.argsort(order))
         for kind in (0, 1)
@@ -125,10 +130,26 @@ class _Book:
     edges: _Indices
     block: int
     stream: np.random.SeedSequence
+    first_block: int = 0
 
-    def run(self, start: int) -> tuple[Floats, Floats]:
-        paths = np.arange(start, min(start + self.block, len(self.shift)))
-        return self.losses(paths, self.draws(start, len(paths)))
+    def part(self, start: int, stop: int) -> "_Book":
+        """The same book on fewer paths, from the start of a block."""
+        return replace(
+            self,
+            shift=self.shift[start:stop],
+            scale=self.scale[start:stop],
+            lgd_shift=self.lgd_shift[start:stop],
+            first_block=start // self.block,
+        )
+
+    def run(self) -> tuple[Floats, Floats]:
+        count = len(self.shift)
+        losses, sums = np.empty((2, count)), np.zeros((2, len(self.exposure)))
+        for start in range(0, count, self.block):
+            paths = np.arange(start, min(start + self.block, count))
+            losses[:, paths], by_obligor = self.losses(paths, self.draws(start, len(paths)))
+            sums += by_obligor
+        return losses, sums
 
     def replay(self, paths: _Indices) -> Floats:
         """Each obligor's two losses, summed over any paths."""
@@ -141,7 +162,7 @@ class _Book:
     def draws(self, start: int, count: int) -> Floats:
         """Paths x obligors of uniform numbers, from path ``start`` on within its block."""
         block, skipped = divmod(int(start), self.block)
-        key = (*self.stream.spawn_key, block)
+        key = (*self.stream.spawn_key, self.first_block + block)
         bits = np.random.PCG64(np.random.SeedSequence(self.stream.entropy, spawn_key=key))
         bits.advance(skipped * len(self.exposure))
         return np.random.Generator(bits).random((count, len(self.exposure)))

@@ -4,7 +4,7 @@ Each parameter becomes base + probability x (after - base), and EL and RWA follo
 """
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from climrisk_dagster.models import irb
 from climrisk_dagster.models._arrays import Floats, floats, within
+from climrisk_dagster.models._parallel import Shards, threaded
 from climrisk_dagster.models.repairs import Outcomes
 
 __all__ = ["MEASURES", "Parameters", "Shock", "impact", "measures", "stressed_parameters"]
@@ -42,6 +43,9 @@ class Shock(NamedTuple):
     probability: Floats
     outcomes: Outcomes
     shares: Floats
+
+
+_Chunk = tuple[Parameters, list[Shock], _Positions]
 
 
 def measures(loans: Parameters, held_ead: Floats) -> list[Floats]:
@@ -88,6 +92,7 @@ def impact(
     mean_over: ArrayLike | None = None,
     skip: Sequence[int] = (),
     threads: int = 1,
+    shards: Shards | None = None,
 ) -> Floats:
     """The change in ``MEASURES``, by mix, climate, shock, segment and measure.
 
@@ -98,6 +103,8 @@ def impact(
 
     With ``mean_over``, a mask of the loans whose PD can respond, every loan takes the book's mean
     relative change in each parameter, as in (3.49) to (3.52).
+
+    ``shards`` is an ordered ``map`` to use in place of ``threads``. Neither changes a result.
     """
     scale = np.atleast_2d(within("multipliers", multipliers, 0))
     groups = np.asarray(segments, dtype=np.intp)
@@ -111,25 +118,36 @@ def impact(
     ]
     shape = (len(mixes), len(scale), len(shocks) + 1)
 
-    def chunk(start: int) -> Floats:
+    def chunk(start: int) -> _Chunk:
         span = slice(start, start + _CHUNK)
-        loans, group = _take(base, span), groups[span] - groups[start]
         near = [_between(shock, start, start + _CHUNK) for shock in shocks]
-        totals = np.zeros((*shape, group[-1] + 1, len(MEASURES)))
-        subsets: dict[int, _Subset] = {}
-        for m, mix in enumerate(mixes):
-            for climate, s, rows, change in _changes(loans, near, mix, scale, factors[m]):
-                if s not in skip and rows.size:
-                    subset = subsets[s] = subsets.get(s) or _Subset(loans, group, rows)
-                    totals[m, climate, s, subset.segments] = subset.change(change)
-        return totals
+        return _take(base, span), near, groups[span] - groups[start]
 
     result = np.zeros((*shape, groups.max(initial=-1) + 1, len(MEASURES)))
     starts = range(0, groups.size, _CHUNK)
-    with ThreadPoolExecutor(threads) as pool:
-        for start, totals in zip(starts, pool.map(chunk, starts), strict=True):
-            result[..., groups[start] : groups[start] + totals.shape[-2], :] += totals
+    work = partial(_chunk_totals, mixes, scale, factors, skip)
+    parts = (shards or threaded(threads))(work, map(chunk, starts))
+    for start, totals in zip(starts, parts, strict=True):
+        result[..., groups[start] : groups[start] + totals.shape[-2], :] += totals
     return result
+
+
+def _chunk_totals(
+    mixes: Sequence[_Mix],
+    scale: Floats,
+    factors: Sequence[Floats | None],
+    skip: Sequence[int],
+    chunk: _Chunk,
+) -> Floats:
+    loans, shocks, group = chunk
+    totals = np.zeros((len(mixes), len(scale), len(shocks) + 1, group[-1] + 1, len(MEASURES)))
+    subsets: dict[int, _Subset] = {}
+    for m, mix in enumerate(mixes):
+        for climate, s, rows, change in _changes(loans, shocks, mix, scale, factors[m]):
+            if s not in skip and rows.size:
+                subset = subsets[s] = subsets.get(s) or _Subset(loans, group, rows)
+                totals[m, climate, s, subset.segments] = subset.change(change)
+    return totals
 
 
 class _Subset:

@@ -3,13 +3,14 @@
 This carries the one-year model of Maneschijn (2025) forward, as its section 6.3 proposes.
 """
 
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from climrisk_dagster.models._arrays import Floats, floats, within
 from climrisk_dagster.models._inversion import lower_tail
+from climrisk_dagster.models._parallel import Shards, threaded
 from climrisk_dagster.models.jumps import _jump_counts, _Weights
 from climrisk_dagster.models.merton import distance_to_default, merton_pd
 
@@ -31,6 +32,7 @@ def pd_term_structure(
     *,
     priced: bool = True,
     weights: _Weights = "poisson",
+    shards: Shards | None = None,
 ) -> Floats:
     """The chance that assets are below the threshold after 1, 2, ... years: issuers x horizons.
 
@@ -41,6 +43,8 @@ def pd_term_structure(
 
     The relative error is about 1e-9, however small the PD. NaN where the volatility is so slight
     beside the jumps (around a hundred-thousandth of them) that this cannot be reached.
+
+    ``shards`` is an ordered ``map`` to use in place of threads. It changes no result.
     """
     rises = within("price_rises", price_rises, 0)
     if rises.ndim != 1 or not np.isfinite(rises).all():
@@ -67,21 +71,27 @@ def pd_term_structure(
     jumping = (intensity > 0) & ((mean != 0) | (std != 0))
     cells = np.isfinite(cushion + result) & jumping[:, None]
 
-    def invert(block: tuple[np.ndarray, np.ndarray]) -> None:
+    def task(block: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, ...]:
         issuer, year = block
         seen = elapsed[:, year[0]] > 0
-        expected = elapsed[seen][:, year] * intensity[issuer]
-        means, variances = (np.outer(sizes[seen], mean[issuer]), np.outer(sizes[seen], std[issuer]))
-        variances **= 2
-        k, counts = _jump_counts(expected, means, variances, weights)
-        level = ((expected * k).sum(axis=0) if priced else 0) - cushion[block]
-        result[block] = lower_tail(level, deviation[block] ** 2, counts, means, variances)
+        shocks = (intensity[issuer], mean[issuer], std[issuer])
+        return sizes[seen], elapsed[seen], year, *shocks, cushion[block], deviation[block]
 
     blocks = []
     for count in np.unique(kinds[kinds > 0]):
         issuer, year = np.nonzero(cells & (kinds == count))
         starts = range(0, len(issuer), _BLOCK)
         blocks += [(issuer[i : i + _BLOCK], year[i : i + _BLOCK]) for i in starts]
-    with ThreadPoolExecutor(_THREADS) as pool:
-        list(pool.map(invert, blocks))
+    tails = (shards or threaded(_THREADS))(partial(_invert, priced, weights), map(task, blocks))
+    for block, tail in zip(blocks, tails, strict=True):
+        result[block] = tail
     return result.reshape(*arguments[0].shape, len(rises))
+
+
+def _invert(priced: bool, weights: _Weights, block: tuple[np.ndarray, ...]) -> Floats:
+    sizes, elapsed, year, intensity, mean, std, cushion, deviation = block
+    expected = elapsed[:, year] * intensity
+    means, variances = np.outer(sizes, mean), np.outer(sizes, std) ** 2
+    k, counts = _jump_counts(expected, means, variances, weights)
+    level = ((expected * k).sum(axis=0) if priced else 0) - cushion
+    return lower_tail(level, deviation**2, counts, means, variances)

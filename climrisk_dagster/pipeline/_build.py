@@ -9,7 +9,8 @@ import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._project import Project
-from climrisk_dagster.pipeline._step import Step, parameters, table_id
+from climrisk_dagster.pipeline._shards import Cluster
+from climrisk_dagster.pipeline._step import Step, parameters, table_id, takes_shards
 from climrisk_dagster.quality._checks import Check, check_key, show
 from climrisk_dagster.quality._freshness import check_freshness
 from climrisk_dagster.quality._validator import run_suite
@@ -39,6 +40,7 @@ class Build:
         self.problems: list[Problem] = []
         self.entries: Entries = {}
         self._published = store.published()
+        self._shards = Cluster(project.settings.dask) if project.settings.dask.scheduler else None
 
     def _slot(self, table: str, scenario: str | None) -> Slot:
         return table, scenario if self.project.steps[table].partitioned else None
@@ -157,6 +159,8 @@ class Build:
                 arguments[name] = workspace.frame(source)
         if takes_scenario:
             arguments["scenario"] = scenario
+        if takes_shards(step.compute):
+            arguments["shards"] = self._shards
         result = step.compute(**arguments)
         frame, outcome.notes = result if isinstance(result, tuple) else (result, [])
         return frame

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from climrisk_dagster._files import Strict, read_text, validate
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings import _corporate, _migration, _mortgages, _sources, _transition
-from climrisk_dagster.settings._operation import _Network, _Operation
+from climrisk_dagster.settings._operation import _Dask, _Network, _Operation
 from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.settings._types import Currency
 
@@ -49,6 +49,7 @@ class _General(Strict):
     sources: _Sources = _Sources()
     network: _Network = _Network()
     operation: _Operation = _Operation()
+    dask: _Dask = _Dask()
     scenarios: _Scenarios = _Scenarios()
 
 

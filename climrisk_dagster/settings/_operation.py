@@ -1,5 +1,6 @@
-"""Downloads, schedules and alerts. None of these changes a result."""
+"""Downloads, schedules, alerts and other machines. None of these changes a result."""
 
+import re
 import zoneinfo
 from typing import Literal
 
@@ -49,6 +50,19 @@ class _Operation(Strict):
         description="Is sent JSON when a run fails. ${NAME} stands for that environment variable",
         examples=["${CLIMRISK_WEBHOOK}"],
     )
+    postgres_url: str | None = Field(
+        None,
+        description="A PostgreSQL database for Dagster's run history, with the extra `postgres`",
+        examples=["${CLIMRISK_POSTGRES}"],
+        repr=False,
+    )
+
+    @field_validator("postgres_url")
+    @classmethod
+    def _a_database(cls, url: str | None) -> str | None:
+        if url is not None and not re.match(r"postgres(ql)?(\+\w+)?://|\$\{\w+\}", url):
+            raise ValueError("is not a PostgreSQL address. Start it with postgresql://.")
+        return url
 
     @field_validator("timezone")
     @classmethod
@@ -58,3 +72,22 @@ class _Operation(Strict):
         except (KeyError, ValueError, OSError):
             raise ValueError(f"{name!r} is not a time zone. Write it as Europe/Paris.") from None
         return name
+
+
+class _Dask(Strict):
+    scheduler: str | None = Field(
+        None,
+        description="A Dask scheduler for the heavy steps, with the extra `dask`",
+        examples=["tcp://127.0.0.1:8786"],
+    )
+    timeout_seconds: Positive = Field(
+        30.0, description="The longest wait for the scheduler to answer, or to have a worker"
+    )
+
+    @field_validator("scheduler")
+    @classmethod
+    def _an_address(cls, address: str | None) -> str | None:
+        form = r"(tcp|tls)://[^\s/@]+:(\d+|\$\{\w+\})|\$\{\w+\}"
+        if address is not None and not re.fullmatch(form, address):
+            raise ValueError("is not a scheduler's address. Write it as tcp://host:8786.")
+        return address

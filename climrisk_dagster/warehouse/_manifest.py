@@ -69,12 +69,12 @@ def _libraries() -> dict[str, str]:
 
 
 def _without_secrets(value: Any, key: str = "") -> Any:
-    """An address loses its user, password and query. A webhook's path is a secret too."""
+    """An address loses its user, password and query. A webhook's or a database's is all hidden."""
     if isinstance(value, dict):
         return {name: _without_secrets(item, name) for name, item in value.items()}
     if isinstance(value, list):
         return [_without_secrets(item, key) for item in value]
-    if value and key.endswith("webhook"):
+    if value and key.endswith(("webhook", "postgres_url")):
         return "(hidden)"
     if isinstance(value, str) and re.match(r"https?://|\$\{", value):
         return re.sub(r"//.*@", "//", re.split(r"[?#]", value)[0])

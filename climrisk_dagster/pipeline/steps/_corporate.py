@@ -1,5 +1,7 @@
 """The corporate book's Python steps: frames in, a call to a model, a frame out."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -7,12 +9,25 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import carbon, irb, jumps, miva
 from climrisk_dagster.models import merton as structural
 from climrisk_dagster.models._arrays import Floats
+from climrisk_dagster.models._parallel import Shards
 from climrisk_dagster.settings._corporate import _Bank, _Climate, _Merton
 
 _VARIANTS = {"": True, "_unpriced": False}
+_FIT_SHARD = 4096  # the fewest issuers in a shard, unless it is the only one
 
 
-def asset_values(fit_inputs: pd.DataFrame, merton: _Merton) -> pd.DataFrame:
+def _fit(merton: _Merton, panels: tuple[Floats, ...]) -> miva.AssetFit:
+    return miva.fit_assets(
+        *panels,
+        returns=merton.returns,
+        trading_days=merton.trading_days,
+        tolerance=merton.tolerance,
+    )
+
+
+def asset_values(
+    fit_inputs: pd.DataFrame, merton: _Merton, shards: Shards | None = None
+) -> pd.DataFrame:
     row, issuers = pd.factorize(fit_inputs["issuer_id"])
     day = fit_inputs.groupby("issuer_id").cumcount().to_numpy()
 
@@ -21,18 +36,15 @@ def asset_values(fit_inputs: pd.DataFrame, merton: _Merton) -> pd.DataFrame:
         values[row, day] = fit_inputs[column]
         return values
 
-    fit = miva.fit_assets(
-        panel("market_cap"),
-        panel("default_threshold"),
-        panel("risk_free_rate")[:, 0],
-        returns=merton.returns,
-        trading_days=merton.trading_days,
-        tolerance=merton.tolerance,
-    )
+    panels = (panel("market_cap"), panel("default_threshold"), panel("risk_free_rate")[:, 0])
+    count = max(1, len(issuers) // _FIT_SHARD)
+    tasks = zip(*(np.array_split(values, count) for values in panels), strict=True)
+    work = partial(_fit, merton)
+    fits = list(shards(work, tasks) if shards else map(work, tasks))
     return fit_inputs.assign(
-        asset_value=fit.asset_value[row, day],
-        asset_volatility=fit.asset_volatility[row],
-        converged=fit.converged[row],
+        asset_value=np.concatenate([fit.asset_value for fit in fits])[row, day],
+        asset_volatility=np.concatenate([fit.asset_volatility for fit in fits])[row],
+        converged=np.concatenate([fit.converged for fit in fits])[row],
     )
 
 

@@ -10,6 +10,7 @@ from climrisk_dagster._files import suggest
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import credit_loss as losses
 from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models._parallel import Shards
 from climrisk_dagster.models.loss_simulation import LossDistribution, simulate_losses
 from climrisk_dagster.models.ratings import GRADES
 from climrisk_dagster.pipeline.steps._migration_forecast import Forecast, banded, change, forecasts
@@ -109,6 +110,7 @@ def loss_simulation(
     migration: _Migration,
     credit_loss: _CreditLoss,
     simulation: _Simulation,
+    shards: Shards | None = None,
 ) -> pd.DataFrame:
     forecast = forecasts(scenario, cycle_paths, average_matrix, migration).get(simulation.model)
     book = rated_positions[rated_positions["portfolio"] == _HOLDINGS]
@@ -140,6 +142,7 @@ def loss_simulation(
             paths=simulation.paths,
             seed=simulation.seed,
             threads=min(os.cpu_count() or 1, 8),
+            shards=shards,
         )
         for kind, result in zip(("default", "default_and_migration"), results, strict=True):
             frames.append(_levels(issuers, result).assign(copula=copula, loss_type=kind))

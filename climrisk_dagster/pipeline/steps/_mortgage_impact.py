@@ -13,6 +13,7 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import irb, repairs
 from climrisk_dagster.models import mortgage_impact as model
 from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models._parallel import Shards
 from climrisk_dagster.models._smooth import interpolated
 from climrisk_dagster.models.hazards import warming_multiplier
 from climrisk_dagster.pipeline.steps._mortgage_hazards import SHARES, best_estimate
@@ -51,8 +52,14 @@ class _Book:
     """The loans and their shocks, as the model takes them."""
 
     def __init__(
-        self, loans: pd.DataFrame, shocks: pd.DataFrame, hazards: pd.DataFrame, choice: _Mortgages
+        self,
+        loans: pd.DataFrame,
+        shocks: pd.DataFrame,
+        hazards: pd.DataFrame,
+        choice: _Mortgages,
+        shards: Shards | None = None,
     ) -> None:
+        self._shards = shards
         self.base, self.hazards = base_parameters(loans), [*hazards["hazard"], ALL_HAZARDS]
         self.factors = floats(hazards["warming_factor"])
         self._segments = loans["segment"].to_numpy()
@@ -96,6 +103,7 @@ class _Book:
             mean_over=self.mean_over,
             skip=skip,
             threads=_THREADS,
+            shards=self._shards,
         )
         damage = np.zeros_like(added[..., 0])
         for climate, s in np.ndindex(multipliers.shape):
@@ -118,8 +126,9 @@ def mortgage_changes_today(
     mortgage_shocks: pd.DataFrame,
     mortgage_hazards: pd.DataFrame,
     mortgages: _Mortgages,
+    shards: Shards | None = None,
 ) -> pd.DataFrame:
-    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
+    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages, shards)
     return book.by_behaviour(mortgages, np.zeros(1))
 
 
@@ -128,8 +137,9 @@ def mortgage_mix_changes(
     mortgage_shocks: pd.DataFrame,
     mortgage_hazards: pd.DataFrame,
     mortgages: _Mortgages,
+    shards: Shards | None = None,
 ) -> pd.DataFrame:
-    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
+    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages, shards)
     grid = repairs.mix_grid()
     rows = book.changes(grid.tolist(), np.zeros(1))
     return rows.assign(**dict(zip(SHARES, grid[rows["mix"]].T, strict=True)))
@@ -181,6 +191,7 @@ def mortgage_changes(
     mortgage_changes_today: pd.DataFrame,
     mortgage_warming: pd.DataFrame,
     mortgages: _Mortgages,
+    shards: Shards | None = None,
 ) -> pd.DataFrame:
     """A scenario acts through its warming alone, so each level of it is worked out once.
 
@@ -192,7 +203,7 @@ def mortgage_changes(
     moves = (mortgage_hazards["warming_factor"] != 1) & (mortgage_hazards["exposed_loans"] > 0)
     if not (warming - {0} and moves.any()):
         return rows
-    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
+    book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages, shards)
     still = mortgage_hazards[~moves]
     fresh = book.by_behaviour(
         mortgages, floats(sorted(warming - {0})), list(still["hazard_number"])

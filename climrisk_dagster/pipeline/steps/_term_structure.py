@@ -6,6 +6,7 @@ import pandas as pd
 from climrisk_dagster.models import carbon, jumps
 from climrisk_dagster.models import term_structure as horizons
 from climrisk_dagster.models._arrays import Floats
+from climrisk_dagster.models._parallel import Shards
 from climrisk_dagster.models.channels import carbon_price_margin, cost_shock, decay_shock
 from climrisk_dagster.models.merton import shocked_pd
 from climrisk_dagster.pipeline._names import unmatched
@@ -33,6 +34,7 @@ def pd_term_structure(
     tax_paths: pd.DataFrame,
     climate: _Climate,
     term_structure: _TermStructure,
+    shards: Shards | None = None,
 ) -> tuple[pd.DataFrame, list[Finding]]:
     firms, path = carbon_exposures, tax_paths[tax_paths["scenario"] == scenario].iloc[1:]
     path = path[(path["year"] <= term_structure.end_year) | (path["years_ahead"] == 1)]
@@ -48,6 +50,7 @@ def pd_term_structure(
             path["price_rise"],
             priced=priced,
             weights=climate.jump_weights,
+            shards=shards,
         ).ravel()
 
     intensity = carbon_steps["jump_intensity"].iloc[0]
