@@ -38,7 +38,8 @@ def asset_chart(table: str, query: Callable[[str], pd.DataFrame]) -> str | None:
     image = template.render(
         title=_printable(rows["title"].iloc[0]), colour=COLOURS.get(scenario, NEUTRAL), **shapes
     )
-    return f"![Chart of {table}](data:image/svg+xml;base64,{base64.b64encode(image.encode()).decode()})"
+    encoded = base64.b64encode(image.encode()).decode()
+    return f"![Chart of {table}](data:image/svg+xml;base64,{encoded})"
 
 
 def _printable(text: object) -> str:

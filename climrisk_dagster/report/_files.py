@@ -1,7 +1,10 @@
-"""The package's own templates and queries."""
+"""The queries, templates and scripts that a report is made from."""
 
+import base64
+import gzip
 import re
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 import jinja2
@@ -21,6 +24,19 @@ def queries(file: str) -> dict[str, list[str]]:
 
 def text(name: str) -> str:
     return (FOLDER / name).read_text(encoding="utf-8")
+
+
+def packed(content: bytes) -> bytes:
+    """Gzip in base 64, which ``unpack`` in page.js reads."""
+    return base64.b64encode(gzip.compress(content, compresslevel=5, mtime=0))
+
+
+@cache
+def plotly_js() -> tuple[str, str]:
+    """Its licence notice, and the library packed. The Python package is not imported."""
+    file = metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    script = file.read_text(encoding="utf-8")
+    return script[: script.index("*/") + 2], packed(script.encode()).decode()
 
 
 @cache

@@ -1,15 +1,14 @@
 """The table of issuers, which is the one part of the page that grows with the book."""
 
-import base64
-import gzip
 import json
 from dataclasses import dataclass
 
 import pandas as pd
 
+from climrisk_dagster.report._files import packed
 from climrisk_dagster.report._run import Run
 
-_SAMPLE = 5_000
+_MOST = 200_000
 
 
 @dataclass(frozen=True)
@@ -22,39 +21,32 @@ class Issuers:
 
 def read(run: Run) -> Issuers:
     shared, changes = run.frame("issuers", "shared"), run.frame("issuers", "by_scenario")
-    if shared.empty or changes.empty or "exposure" not in shared:
-        return Issuers(shared, {})
+    if shared.empty or changes.empty:
+        return Issuers(pd.DataFrame(), {})
     # A book kept in millions needs the decimals that a book kept in euros has no room for.
     digits = 0 if shared["exposure"].max() >= 100_000 else 4
     money = dict.fromkeys(("exposure", "el_change", "el_change_unpriced"), digits)
-    rounding = money | {"base_pd": 6, "stressed_pd": 6}
     by_scenario = {
         str(key): rows.set_index("issuer_id").drop(columns="scenario").reindex(shared["issuer_id"])
-        for key, rows in changes.round(rounding).groupby("scenario")
+        for key, rows in changes.round(money).groupby("scenario")
     }
-    return Issuers(shared.round(rounding), by_scenario)
+    return Issuers(shared.round(money), by_scenario)
 
 
 def pack(issuers: Issuers, room: int) -> bytes:
-    """As many issuers as fit in ``room`` bytes, as JSON in gzip in base 64."""
-    total = len(issuers.shared)
-    count = min(total, _SAMPLE)
-    packed = _pack(issuers, count)
-    if count < total:  # the most affected have the most digits, so the estimate errs low
-        count = min(total, int(1.15 * count * max(room, 0) / len(packed)))
-        packed = _pack(issuers, count)
-    while len(packed) > room and count > 1:
-        count = max(1, int(0.99 * count * room / len(packed)))
-        packed = _pack(issuers, count)
-    return packed
+    """As many issuers as fit in ``room`` bytes, as packed JSON."""
+    count = min(len(issuers.shared), _MOST)
+    content = _pack(issuers, count)
+    while len(content) > room and count > 1:
+        count = max(1, int(0.99 * count * room / len(content)))
+        content = _pack(issuers, count)
+    return content
 
 
 def _pack(issuers: Issuers, count: int) -> bytes:
     def columns(frame: pd.DataFrame) -> str:
-        part = frame.head(count)
-        lists = (f'"{name}":{part[name].to_json(orient="values")}' for name in part)
+        lists = (f'"{name}":{frame[name].head(count).to_json(orient="records")}' for name in frame)
         return f"{{{','.join(lists)}}}"
 
     parts = ",".join(f"{json.dumps(key)}:{columns(f)}" for key, f in issuers.by_scenario.items())
-    content = f'{{"data":{columns(issuers.shared)},"byScenario":{{{parts}}}}}'
-    return base64.b64encode(gzip.compress(content.encode(), compresslevel=5, mtime=0))
+    return packed(f'{{"data":{columns(issuers.shared)},"byScenario":{{{parts}}}}}'.encode())

@@ -1,7 +1,6 @@
 """report.html: one file with the answer, and the data and scripts of every chart and table."""
 
 from contextlib import closing
-from importlib import metadata
 from pathlib import Path
 
 import duckdb
@@ -9,7 +8,7 @@ import duckdb
 from climrisk_dagster._files import write_whole
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.report import _answer, _issuers
-from climrisk_dagster.report._files import templates, text
+from climrisk_dagster.report._files import plotly_js, templates, text
 from climrisk_dagster.report._run import Run
 from climrisk_dagster.report._sections import build_sections
 from climrisk_dagster.warehouse._manifest import find_run
@@ -54,8 +53,7 @@ def _render(run: Run) -> bytes:
         "selected": answer["worst"],
         "blocks": [block for section in sections for block in section["blocks"]],
     }
-    # Found without importing plotly, of which only this file is used.
-    plotly = metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    notice, plotly = plotly_js()
     template = templates().get_template("page.html")
     page = template.render(
         answer,
@@ -63,6 +61,7 @@ def _render(run: Run) -> bytes:
         sections=sections,
         data=data,
         style=text("static/report.css"),
-        scripts=[plotly.read_text(encoding="utf-8"), *(text(f"static/{n}.js") for n in _SCRIPTS)],
+        scripts=[notice, *(text(f"static/{name}.js") for name in _SCRIPTS)],
+        plotly=plotly,
     ).encode()
     return page.replace(_ISSUERS, _issuers.pack(issuers, _MOST_BYTES - len(page)), 1)

@@ -43,10 +43,12 @@ def build_sections(run: Run, issuers: Issuers) -> list[dict[str, Any]]:
 
 
 def _fill(block: dict[str, Any], frame: pd.DataFrame, terms: dict[str, Any]) -> dict[str, Any]:
-    """Texts may name one of the run's terms, or a column that is the same in every row, in braces."""
+    """Texts may name, in braces, one of the run's terms or a column that has one value."""
     values = terms | {str(key): frame[key].iloc[0] for key in frame}
     block = block | {
-        key: block[key].format_map(values) for key in ("title", "note", "unit", "empty") if key in block
+        key: block[key].format_map(values)
+        for key in ("title", "note", "unit", "empty")
+        if key in block
     }
     block["total"] = len(frame)
     if block["kind"] == "table":
@@ -62,6 +64,6 @@ def _fill(block: dict[str, Any], frame: pd.DataFrame, terms: dict[str, Any]) -> 
 
 def _values(column: "pd.Series[Any]") -> list[Any]:
     """Infinities and missing values become null, and a long text is cut."""
-    values = json.loads(column.to_json(orient="values", double_precision=12))
+    values = json.loads(column.to_json(orient="records", double_precision=12))
     most = max(_LETTERS_A_COLUMN // max(len(values), 1), 200)
     return [f"{v[:most]}…" if isinstance(v, str) and len(v) > most else v for v in values]

@@ -27,17 +27,6 @@ blocks:
       subject: [For, word]
       loans: [Loans, ",.0f"]
       detail: [What was done, text]
-  settings:
-    kind: table
-    title: Settings
-    note: Those that this project sets come first. The others are the preset's defaults.
-    rows: 15
-    print_all: true
-    columns:
-      setting: [Setting, word]
-      value: [Value, code]
-      origin: [Origin, word]
-      meaning: [Meaning, text]
   paths:
     kind: table
     title: Scenario paths
@@ -62,3 +51,14 @@ blocks:
     columns:
       item: [Item, word]
       value: [Value, text]
+  settings:
+    kind: table
+    title: Settings
+    note: Those that this project sets come first. The others are the preset's defaults.
+    rows: 15
+    print_all: true
+    columns:
+      setting: [Setting, word]
+      value: [Value, code]
+      origin: [Origin, word]
+      meaning: [Meaning, text]

@@ -1,8 +1,10 @@
+-- PDs are in thousandths of a percent, the precision at which they are shown.
+
 -- name: shared
 with held as (
     select issuer_id, any_value(name) as name, any_value(sector) as sector,
         any_value(stress_source) as stress_source, any_value(exposure) as exposure,
-        any_value(mean_base_pd) as base_pd, any_value(el) as el,
+        round(1e5 * any_value(mean_base_pd)) as base_pd, any_value(el) as el,
         max(stressed_el - el) as rise, max(stressed_el_unpriced - el) as rise_unpriced
     from marts.issuer_summary group by issuer_id
 )
@@ -18,6 +20,6 @@ from held left join staging.carbon_exposures using (issuer_id)
 order by rise desc nulls last, rise_unpriced desc nulls last, issuer_id
 
 -- name: by_scenario
-select scenario, issuer_id, mean_stressed_pd as stressed_pd, stressed_el - el as el_change,
-    stressed_el_unpriced - el as el_change_unpriced
+select scenario, issuer_id, round(1e5 * mean_stressed_pd) - round(1e5 * mean_base_pd) as pd_change,
+    stressed_el - el as el_change, stressed_el_unpriced - el as el_change_unpriced
 from marts.issuer_summary

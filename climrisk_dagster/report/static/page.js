@@ -3,9 +3,20 @@
 
 let selected = report.selected;
 
-async function unpack(text) {
-  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+function unpack(id) {
+  const text = atob(document.getElementById(id).textContent), bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
+}
+
+// PDs come in thousandths of a percent, and those after stress as a difference, which packs better.
+function readIssuers({ data, byScenario }) {
+  for (const own of Object.values(byScenario)) {
+    own.stressed_pd = own.pd_change.map((change, i) =>
+      (change === null ? null : (data.base_pd[i] + change) / 1e5));
+  }
+  data.base_pd = data.base_pd.map((pd) => (pd === null ? null : pd / 1e5));
+  return { data, byScenario };
 }
 
 function addChoice(controls, name, values, onChange) {
@@ -64,7 +75,8 @@ function drawAll(views) {
 
 async function start() {
   const packed = report.blocks.find((block) => block.packed);
-  if (packed) Object.assign(packed, await unpack(document.getElementById("issuers").textContent));
+  if (packed) Object.assign(packed, readIssuers(JSON.parse(await unpack("issuers"))));
+  document.head.append(element("script", "", await unpack("plotly")));
   const views = report.blocks.map(mount), select = document.getElementById("scenario");
   const paint = () => {
     document.getElementById("scenario-dot").style.background = scenarios.get(selected).colour;
