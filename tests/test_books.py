@@ -27,3 +27,18 @@ def test_a_model_cannot_read_one_scenario_and_all(book):
     book.file("dbt_like_sql/marts/both.sql", query)
     with pytest.raises(InputError, match="one scenario and all"):
         Project(book.write())
+
+
+def test_a_stray_file_that_starts_a_book_can_be_left_out(book):
+    book.file("sectors.csv", "sector,description\nSteel,Mills\n")
+    assert 'books = ["corporate"]' in str(book.build().problems[0])
+    book.settings = 'books = ["corporate"]'
+    assert not book.build().problems
+
+
+def test_batches_change_no_result(book, monkeypatch, tmp_path):
+    book.issuer("C", sheets=[("2025-12-31", 30e9, 60e9)])
+    whole = book.publish().sql("from marts.miva")
+    monkeypatch.setattr("climrisk_dagster.pipeline._build.BATCH_ROWS", 300)
+    book.output = tmp_path / "batched"
+    assert book.publish().sql("from marts.miva").equals(whole)

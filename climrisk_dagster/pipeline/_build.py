@@ -1,13 +1,15 @@
 """A build runs steps, keeps their results aside, and publishes them together or not at all."""
 
 import datetime as dt
-from collections.abc import Sequence
+import json
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.pipeline._books import BOOKS
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._shards import Cluster
 from climrisk_dagster.pipeline._step import Step, parameters, table_id, takes_shards
@@ -20,6 +22,7 @@ from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._workspace import Workspace
 
 _PREVIEW_ROWS = 10
+BATCH_ROWS = 4_000_000
 
 
 @dataclass
@@ -59,6 +62,7 @@ class Build:
                 return None  # an input file is missing, which its own step will report
             if fits and self.store.holds(entry):
                 self.entries[slot] = entry
+                self.project.inputs.release(table.removeprefix("raw."))
         return self.entries.get(slot)
 
     def _parts(self, table: str, scenario: str | None) -> list[Entry]:
@@ -76,9 +80,18 @@ class Build:
         try:
             self._run(self.project.steps[table], scenario, outcome)
         except InputError as error:
-            outcome.problems += error.problems
+            outcome.problems += map(self._or_leave_out(table), error.problems)
         self.problems += outcome.problems
         return outcome
+
+    def _or_leave_out(self, table: str) -> Callable[[Problem], Problem]:
+        """A file that starts a book may have that name by chance."""
+        books = self.project.books
+        others = [book for book in books if table.removeprefix("raw.") not in BOOKS[book]]
+        if not table.startswith("raw.") or others in ([], books) or "corporate" not in others:
+            return lambda problem: problem
+        advice = f" If it is not meant for climrisk, rename it or set books = {json.dumps(others)}."
+        return lambda problem: replace(problem, cure=problem.cure + advice)
 
     def run_all(self) -> None:
         """Run every step whose inputs could be built, for every scenario."""
@@ -114,9 +127,12 @@ class Build:
         variables = {"as_of": settings.as_of, "scenario": scenario}
         if step.sql is not None:
             variables |= {name: self.project.setting(name) for name in step.settings}
-        with closing(Workspace(self.store, inputs, variables)) as workspace:
+        with closing(
+            Workspace(self.store, inputs, variables, settings.operation.sql_memory_gb)
+        ) as workspace:
             content = self._content(step, scenario, workspace, outcome)
             columns = workspace.fill(step.table, content, step.stamps, step.origin)
+            del content
             self._check(step, workspace, outcome)
             if outcome.problems:
                 return
@@ -149,21 +165,29 @@ class Build:
             return step.sql
         if step.compute is None:
             reading = self.project.inputs.read(step.table.name)
+            self.project.inputs.release(step.table.name)
             outcome.problems += reading.problems
             outcome.notes += reading.notes
             return reading.frame
         tables, settings, takes_scenario = parameters(step.compute)
         arguments: dict[str, object] = {name: self.project.setting(name) for name in settings}
-        for name in tables:
-            if source := table_id(name, step.inputs):
-                arguments[name] = workspace.frame(source)
+        sources = {name: table for name in tables if (table := table_id(name, step.inputs))}
         if takes_scenario:
             arguments["scenario"] = scenario
         if takes_shards(step.compute):
             arguments["shards"] = self._shards
-        result = step.compute(**arguments)
-        frame, outcome.notes = result if isinstance(result, tuple) else (result, [])
-        return frame
+        compute, column = step.compute, step.table.batched_by or ""
+
+        def call(start: object = None, end: object = None) -> pd.DataFrame:
+            frames = {n: workspace.batch(table, column, start, end) for n, table in sources.items()}
+            result = compute(**arguments, **frames)
+            frame, notes = result if isinstance(result, tuple) else (result, [])
+            outcome.notes += notes
+            return frame
+
+        if column and (cuts := workspace.cuts(sources[tables[0]], column, BATCH_ROWS)):
+            return workspace.gather(map(call, [None, *cuts], [*cuts, None]), step.table)
+        return call()
 
     def _check(self, step: Step, workspace: Workspace, outcome: Outcome) -> None:
         table, settings = step.table, self.project.settings

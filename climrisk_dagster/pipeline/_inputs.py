@@ -21,6 +21,7 @@ from climrisk_dagster.tables._schema import Table, input_tables
 
 # A path or a series is one source's alone.
 _NOT_MIXED = ("scenarios", "gdp", "temperature")
+_MOST_BYTES_KEPT = 2**26
 
 
 class NotPulledError(InputError):
@@ -31,14 +32,19 @@ def _sha256(content: bytes | str) -> str:
     return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()
 
 
+def _hashes(files: list[InputFile]) -> dict[str, str]:
+    return {file.label: _sha256(file.content) for file in files}
+
+
 class Inputs:
-    """Each file is read once, so a run sees one state of it from start to end."""
+    """A run sees one state of each file from start to end."""
 
     def __init__(
         self, folder: Path, settings: Settings, feeds: dict[str, Feed], cache: Path
     ) -> None:
         self._folder, self._settings, self._feeds, self._cache = folder, settings, feeds, cache
         self._files: dict[str, list[InputFile]] = {}
+        self._digests: dict[str, dict[str, str]] = {}
         self.snapshots: dict[str, Snapshot] = {}
 
     def source(self, name: str) -> _Source:
@@ -89,7 +95,20 @@ class Inputs:
                 built_in = not self._services(name)
                 files = load_files(self._folder, self.table(name), self.source(name), built_in)
             self._files[name] = files
+            if (known := self._digests.get(name)) and known != _hashes(files):
+                raise InputError(Problem("changed during the run", "Run again.", next(iter(known))))
         return self._files[name]
+
+    def _file_digests(self, name: str) -> dict[str, str]:
+        if name not in self._digests:
+            self._digests[name] = _hashes(self.files(name))
+        return self._digests[name]
+
+    def release(self, name: str) -> None:
+        """Let go of the bytes of a large table that is stored or current. Its hashes stay."""
+        if sum(len(file.content) for file in self._files.get(name, ())) > _MOST_BYTES_KEPT:
+            self._file_digests(name)
+            del self._files[name]
 
     def readings(self, name: str) -> list[tuple[InputFile, Reading]]:
         table, source = self.table(name), self.source(name)
@@ -160,14 +179,14 @@ class Inputs:
 
     def label(self, name: str) -> str | None:
         """Where a table comes from, in a few words."""
-        files = [file.label for file in self.files(name)]
+        files = list(self._file_digests(name))
         if len(files) > 1:
             files = [f"{files[0]} and {len(files) - 1:,} more"]
         return ", ".join([*files, *(feed.name for feed in self._services(name))]) or None
 
     def digests(self, name: str) -> dict[str, str]:
         """The SHA-256 of each file and pull that a table is read from."""
-        return {file.label: _sha256(file.content) for file in self.files(name)} | {
+        return self._file_digests(name) | {
             feed.id: _sha256(self._snapshot(feed).files[name]) for feed in self._services(name)
         }
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from climrisk_dagster._files import PACKAGE, suggest
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.pipeline._books import choose_books
+from climrisk_dagster.pipeline._books import BOOKS, choose_books
 from climrisk_dagster.pipeline._feeds import choose_feeds
 from climrisk_dagster.pipeline._graph import build_steps
 from climrisk_dagster.pipeline._inputs import Inputs
@@ -72,7 +72,8 @@ class Project:
     def require_inputs(self) -> None:
         """Refuse, in one line, a folder that is no project at all."""
         names = {"climrisk", *input_tables()}
-        if not any(path.stem.lower() in names and path.is_file() for path in self.folder.iterdir()):
+        named = any(path.stem.lower() in names and path.is_file() for path in self.folder.iterdir())
+        if not named and not any(self._is_given(name) for name in BOOKS[self.books[0]]):
             cure = "Name a project folder, or make one with `climrisk init`."
             message = "has no climrisk.toml and no input tables"
             raise InputError(Problem(message, cure, str(self.folder)))

@@ -39,6 +39,7 @@ class _Operation(Strict):
     timezone: str = Field("UTC", description="Of the schedules, and so of each tick's date")
     weekday_refresh: str = Field("30 22 * * 1-5", description="When market data is refreshed")
     month_end: str = Field("30 23 L * *", description="When every book and scenario runs")
+    sql_memory_gb: Positive = Field(2.0, description="Above this, SQL steps spill to OUT/tmp")
     sensor_seconds: Whole = Field(30, gt=0, description="How often the sensors look")
     max_age_days: dict[str, Whole] = Field(
         {},

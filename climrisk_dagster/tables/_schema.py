@@ -45,6 +45,7 @@ class _Declaration(Strict):
     required: tuple[str, ...] = ()
     optional: bool = False
     books: tuple[str, ...] = ()
+    batched_by: str | None = None
     columns: tuple[str | dict[str, Column], ...] = ()
     tests: tuple[Test, ...] = ()
 
@@ -53,7 +54,8 @@ class _Declaration(Strict):
 class Table:
     """``required`` (columns that a file must have) and ``optional`` apply to inputs alone.
 
-    A table that names ``books`` is built only if one of them runs.
+    A table that names ``books`` is built only if one of them runs. The function of one that is
+    ``batched_by`` a column is called on a range of its values at a time, to bound its memory.
     """
 
     schema: str
@@ -64,6 +66,7 @@ class Table:
     required: tuple[str, ...]
     optional: bool
     books: tuple[str, ...]
+    batched_by: str | None
     columns: dict[str, Column]
     tests: tuple[Test, ...]
 

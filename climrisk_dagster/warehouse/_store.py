@@ -93,9 +93,11 @@ class Store:
         scratch = self.lease.folder if self.lease else self.root / "tmp"
         return connect(scratch / f"spill-{uuid.uuid4().hex}")
 
-    def cursor(self) -> Connection:
+    def cursor(self, memory_gb: float) -> Connection:
         """A session on one shared database. Starting a database costs more than most steps."""
-        self._database = self._database or self.connect()
+        if self._database is None:
+            self._database = self.connect()
+            self._database.execute("set memory_limit = ?", [f"{memory_gb}GB"])
         cursor = self._database.cursor()
         cursor.execute("set enable_progress_bar = false")
         return cursor

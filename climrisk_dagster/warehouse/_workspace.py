@@ -19,10 +19,14 @@ _SQL_FAULTS = (duckdb.ProgrammingError, duckdb.DataError, duckdb.BinderException
 
 class Workspace:
     def __init__(
-        self, store: Store, inputs: Mapping[str, list[Entry]], variables: Mapping[str, object]
+        self,
+        store: Store,
+        inputs: Mapping[str, list[Entry]],
+        variables: Mapping[str, object],
+        memory_gb: float,
     ) -> None:
         self._store, self._inputs = store, inputs
-        self._db, self._name = store.cursor(), f"step_{uuid.uuid4().hex}"
+        self._db, self._name = store.cursor(memory_gb), f"step_{uuid.uuid4().hex}"
         self._db.execute(f"attach ':memory:' as {self._name}; use {self._name}")
         self._db.execute("create schema raw; create schema staging; create schema marts")
         for table, parts in inputs.items():
@@ -60,8 +64,35 @@ class Workspace:
     def _fetch(self, query: str) -> pd.DataFrame:
         return pd.DataFrame(self._db.sql(query).df())
 
-    def frame(self, table: str = "result") -> pd.DataFrame:
-        return self._fetch(f"from {qualified(table)}")
+    def frame(self) -> pd.DataFrame:
+        return self._fetch("from result")
+
+    def cuts(self, table: str, column: str, rows: int) -> list[object]:
+        """The values of a column that start each batch of about so many rows, but the first."""
+        name = identifier(column)
+        query = f"""select min(value) from (
+            select {name} as value, sum(count(*)) over (order by {name}) // ? as batch
+            from {qualified(table)} group by {name}) group by batch order by 1 offset 1"""
+        return [value for (value,) in self._db.execute(query, [rows]).fetchall()]
+
+    def batch(self, table: str, column: str, start: object, end: object) -> pd.DataFrame:
+        """The rows from one cut up to the next, or all of a table that lacks the column."""
+        query = f"from {qualified(table)} where true"
+        if column in self._db.sql(query).columns:
+            for sign, name, value in ((">=", "batch_start", start), ("<", "batch_end", end)):
+                if value is not None:
+                    self._set(name, value)
+                    query += f" and {identifier(column)} {sign} getvariable('{name}')"
+        return self._fetch(query)
+
+    def gather(self, frames: Iterable[pd.DataFrame], table: Table) -> str:
+        """Store frames one after another, where they can spill to disk, and give a query of all."""
+        for number, frame in enumerate(frames):
+            self._db.register("part", frame[[name for name in table.columns if name in frame]])
+            into = "insert into parts" if number else "create table parts as"
+            self._db.execute(f"{into} from part")
+            self._db.unregister("part")
+        return "from parts"
 
     def count(self) -> int:
         return int(self._db.sql("select count(*) from result").fetchall()[0][0])
@@ -104,6 +135,9 @@ class Workspace:
             self._db.execute(
                 f"create table result as select {', '.join(selected)} from content {order}"
             )
+            self._db.execute("drop table if exists parts")
+            if not isinstance(content, str):
+                self._db.unregister("content")
         except _SQL_FAULTS as error:
             raise _sql_fault(error, origin) from None
         return names

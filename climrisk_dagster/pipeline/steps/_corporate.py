@@ -48,13 +48,11 @@ def asset_values(
     )
 
 
-def issuer_fits(
-    asset_values: pd.DataFrame, fit_inputs: pd.DataFrame, debt: pd.DataFrame, merton: _Merton
-) -> pd.DataFrame:
-    last = asset_values.dropna(subset=["asset_value"]).groupby("issuer_id").last()
+def issuer_fits(last_fits: pd.DataFrame, debt: pd.DataFrame, merton: _Merton) -> pd.DataFrame:
+    rates = last_fits.set_index("issuer_id")["risk_free_rate"]
+    last = last_fits.dropna(subset=["asset_value"]).set_index("issuer_id")
     sheets = debt.dropna(subset=["default_threshold"]).groupby("issuer_id")
     oldest, newest = sheets.first().loc[last.index], sheets.last().loc[last.index]
-    rates = fit_inputs.groupby("issuer_id")["risk_free_rate"].first()
     threshold = structural.project_threshold(
         oldest["default_threshold"],
         newest["default_threshold"],

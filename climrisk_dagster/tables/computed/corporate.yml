@@ -4,6 +4,7 @@ staging:
     description: The fit of asset values and volatility, for each issuer that passed the data checks.
     group: calibration
     key: [issuer_id, date]
+    batched_by: issuer_id
     columns: [issuer_id, date, market_cap, default_threshold, asset_value, asset_volatility, converged]
     tests:
       - name: assets_cover_equity
