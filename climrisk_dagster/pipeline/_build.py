@@ -171,7 +171,7 @@ class Build:
             return reading.frame
         tables, settings, takes_scenario = parameters(step.compute)
         arguments: dict[str, object] = {name: self.project.setting(name) for name in settings}
-        sources = {name: table for name in tables if (table := table_id(name, step.inputs))}
+        sources = {name: found for name in tables if (found := table_id(name, step.inputs))}
         if takes_scenario:
             arguments["scenario"] = scenario
         if takes_shards(step.compute):

@@ -24,7 +24,7 @@ from climrisk_dagster.tables._schema import input_tables
 @cache
 def _code_version() -> str:
     digest = hashlib.sha256()
-    for path in sorted(PACKAGE.rglob("*.py")):
+    for path in sorted([*PACKAGE.rglob("*.py"), *PACKAGE.glob("sources/*.yml")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
 
