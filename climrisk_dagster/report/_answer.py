@@ -30,7 +30,9 @@ def amount(value: float) -> str:
     for scale, word in _SCALES:
         if abs(value) >= scale:
             return f"{value / scale:,.2f}{word}"
-    return f"{value:,.0f}" if abs(value) >= 100 or not value else f"{value:.3g}"
+    if abs(value) >= 1000 or not value:
+        return f"{value:,.0f}"
+    return f"{value:.2f}" if abs(value) >= 1 else f"{value:.3g}"
 
 
 def number(value: float | None, style: str = ",.0f") -> str:

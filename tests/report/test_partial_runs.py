@@ -88,7 +88,7 @@ def test_sectors_alone(show, book):
 def test_shares_alone_have_no_expected_loss(show, book):
     for row in book.tables["holdings"]:
         row["instrument"] = "equity"
-    page = show(update(book).output)
+    page = show(update(book, suites=["staging.holdings"]).output)
     assert "carbon_tax" in clean_sections(page)
     assert "No corporate holding could be assessed" in text(page, "#answer")
     assert not page.locator(".cards").count()

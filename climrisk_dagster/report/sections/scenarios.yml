@@ -4,7 +4,9 @@ blocks:
   price:
     kind: lines
     title: Carbon price
-    note: Transition risk comes from the rise in this price. NGFS gives it in 2010 dollars, which the setting scenarios.price_index restates.
+    note: >-
+      Transition risk comes from the rise in this price. It is in the scenario file's money (2010
+      dollars for NGFS), times the price index in the settings.
     scenarios: series
     choose: [Currency]
     unit: Price a tonne of CO₂
