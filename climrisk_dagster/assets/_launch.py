@@ -11,6 +11,7 @@ from climrisk_dagster.assets._event_log import held_open
 from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, PULL, STRESS, assemble, job_of
 from climrisk_dagster.assets._liveness import fail_killed_runs
 from climrisk_dagster.assets._metadata import asset_key
+from climrisk_dagster.assets._postgres import pooled
 from climrisk_dagster.assets._session import AS_OF_TAG, SharedSession, session_resource
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._build import Build
@@ -64,7 +65,7 @@ def launch(build: Build, order: Order, instance: dg.DagsterInstance, observer: O
         definitions = assemble(project, scenarios, session)
         for stage in stages:
             if stage.tables:
-                with held_open(instance):
+                with held_open(instance), pooled(instance):
                     _execute(definitions.resolve_job_def(stage.job), stage, build, instance, tags)
             observer.finished(stage)
 

@@ -6,16 +6,19 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
+import dagster as dg
 import sqlalchemy
 import yaml
 
 from climrisk_dagster._files import expand, read_text, read_yaml
 from climrisk_dagster.errors import InputError, Problem
 
-VARIABLE = "CLIMRISK_STORAGE_URL"
-_STORAGE = {"storage": {"postgres": {"postgres_url": {"env": VARIABLE}}}}
+_VARIABLE = "CLIMRISK_STORAGE_URL"
+_STORAGE = {"storage": {"postgres": {"postgres_url": {"env": _VARIABLE}}}}
 _BLOCK = f"# Follows operation.postgres_url in climrisk.toml.\n{yaml.safe_dump(_STORAGE)}"
 _KEYS = ("storage", "run_storage", "event_log_storage", "schedule_storage")
 _CONNECT_SECONDS = "10"
@@ -71,8 +74,8 @@ def _reason(error: BaseException) -> str:
 def postgres(setting: str) -> Iterator[None]:
     """Try the database, and name it to Dagster in this process and those that it starts."""
     try:
-        import psycopg2  # noqa: F401
-        from dagster_postgres.utils import DagsterPostgresException
+        import_module("psycopg2")
+        gave_up = import_module("dagster_postgres.utils").DagsterPostgresException
     except ImportError as error:
         cure = f"Install 'climrisk[postgres]', {_OR_UNSET}"
         raise _refusal(f"needs the extra `postgres` ({error})", cure) from None
@@ -88,9 +91,32 @@ def postgres(setting: str) -> Iterator[None]:
         raise _refusal(f"cannot be reached: {_reason(error)}", cure) from None
     if not usable:
         raise _refusal("names a user who may not create tables", "Make it the database's owner.")
-    os.environ[VARIABLE] = url.render_as_string(hide_password=False)
+    os.environ[_VARIABLE] = url.render_as_string(hide_password=False)
     try:
         yield
-    except (DagsterPostgresException, sqlalchemy.exc.DBAPIError) as error:
+    except (gave_up, sqlalchemy.exc.DBAPIError) as error:
         reason = _reason(error.__cause__ or error)
         raise ConnectionError(f"The database of operation.postgres_url failed: {reason}") from None
+
+
+@contextmanager
+def pooled(instance: dg.DagsterInstance) -> Iterator[None]:
+    """Reuse connections for a while. Dagster would log in several times for every event."""
+    storages: list[Any] = [instance.run_storage, instance.event_log_storage]
+    engines = {
+        storage: storage._engine
+        for storage in storages
+        if type(storage).__module__.startswith("dagster_postgres.")
+        and hasattr(storage, "_engine")
+        and not getattr(storage, "_token_provider", None)  # its engine alone can log in
+    }
+    for storage, engine in engines.items():
+        storage._engine = sqlalchemy.create_engine(
+            engine.url, isolation_level="AUTOCOMMIT", pool_pre_ping=True
+        )
+    try:
+        yield
+    finally:
+        for storage, engine in engines.items():
+            storage._engine.dispose()
+            storage._engine = engine

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any, NoReturn
 
 import numpy as np
@@ -83,7 +84,7 @@ class Cluster:
         if self._failure:
             raise InputError(self._failure)
         try:
-            import distributed
+            distributed = import_module("distributed")
         except ImportError:
             self._fail("needs the extra `dask`", f"Install 'climrisk[dask]', {_OR_UNSET}")
         try:

@@ -1,0 +1,214 @@
+"""Shards on a real `dask scheduler` and `dask worker` processes."""
+
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from functools import partial
+from operator import neg
+
+import numpy as np
+import pandas as pd
+import pytest
+from cluster_support import Dask, closed_port, kill, need_extra, stall, until
+from migration_support import Run, write
+from support import CLOSES, Book, cli
+
+from climrisk_dagster.errors import InputError
+from climrisk_dagster.example.books._mortgages import tables
+from climrisk_dagster.models import loss_simulation, mortgage_impact
+from climrisk_dagster.models._parallel import threaded
+from climrisk_dagster.pipeline import _shards
+from climrisk_dagster.pipeline._step import takes_shards
+from climrisk_dagster.pipeline.steps import _corporate
+from climrisk_dagster.settings import Settings, load_settings
+
+SETTINGS = """as_of = 2025-12-31
+[simulation]
+paths = 20_000
+[mortgages]
+warming_factors = { flood = 2.0 }
+"""
+SCENARIO = "net_zero_2050"
+SHARDED = [
+    "asset_values",
+    "pd_term_structure",
+    "mortgage_changes_today",
+    "mortgage_mix_changes",
+    "mortgage_changes",
+    "loss_simulation",
+]
+
+
+@contextmanager
+def started(folder):
+    need_extra("dask", "distributed")
+    with closing(Dask(folder)) as dask:
+        dask.connect()
+        yield dask
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    with started(tmp_path_factory.mktemp("dask")) as dask:
+        yield dask
+
+
+def cluster(address, wait=60):
+    return _shards.Cluster(Settings(dask={"scheduler": address, "timeout_seconds": wait}).dask)
+
+
+@pytest.fixture(scope="module")
+def runs(dask, tmp_path_factory):
+    """One project without the setting and with it, in shards small enough to be several."""
+    book = Book(tmp_path_factory.mktemp("project"))
+    for name, rating in {"P": "B", "Q": "BB", "R": "CCC"}.items():
+        book.issuer(name, closes=CLOSES * len(rating), rating=rating)
+    folder = write(book.write(), SETTINGS, **tables(1000))
+    alone = Run(folder)
+    book.file("climrisk.toml", f'{SETTINGS}[dask]\nscheduler = "{dask.address}"')
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_corporate, "_FIT_SHARD", 1)
+        patch.setattr(mortgage_impact, "_CHUNK", 256)
+        yield alone, Run(folder)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_tables_and_versions_are_those_of_no_cluster(dask, runs, workers):
+    alone, shared = runs
+    steps = alone.build.project.steps.values()
+    sharded = [step.table for step in steps if step.compute and takes_shards(step.compute)]
+    assert {table.name for table in sharded} >= set(SHARDED)
+    dask.scale(workers)
+    first = dask.shards_done()
+    for table in sharded:
+        before = sum(dask.shards_done().values())
+        expected = alone.make(table.id, SCENARIO)
+        assert expected, alone.build.problems
+        shared.build.entries.update(alone.build.entries)
+        found = shared.build.run(table.id, expected.scenario).entry
+        assert found, shared.build.problems
+        assert found.rows
+        # A file is named after the hash of its bytes.
+        assert (found.file, found.version) == (expected.file, expected.version)
+        assert sum(dask.shards_done().values()) >= before + 2
+    assert all(count > first[worker] for worker, count in dask.shards_done().items())
+
+
+def simulate(shards=None):
+    rng = np.random.default_rng(1)
+    book = (rng.integers(2, size=2000), rng.uniform(1, 9, 2000), 0.45, 0.2)
+    matrix = [[0.9, 0.09, 0.01], [0.1, 0.85, 0.05]]
+    options = {"paths": 10_000, "lgd_sensitivity": 0.2, "degrees_of_freedom": 8, "shards": shards}
+    result, _ = loss_simulation.simulate_losses(matrix, *book, **options)
+    shares = (result.expected_loss.contributions, result.expected_shortfall.contributions)
+    return np.concatenate([result.losses, *shares])
+
+
+def interrupted(shards, worker, victim, folder):
+    """Simulate, and kill ``victim`` once ``worker`` is inside a shard that it cannot finish."""
+    mark = folder / "begun"
+
+    def stalling(function, tasks):
+        return shards(partial(stall, worker.pid, mark, function), tasks)
+
+    with ThreadPoolExecutor(1) as pool:
+        run = pool.submit(simulate, stalling)
+        try:
+            until(lambda: mark.exists() or run.done())
+            assert mark.exists()
+            assert not run.done()
+        finally:
+            kill(victim)
+        return run.result()
+
+
+def test_a_worker_killed_in_a_shard_changes_nothing(dask, tmp_path):
+    dask.scale(2)
+    found = interrupted(cluster(dask.address), dask.workers[1], dask.workers[1], tmp_path)
+    assert found.tobytes() == simulate().tobytes()
+
+
+def test_few_shards_are_in_flight(dask):
+    dask.scale(1)
+    for shards, most in ((cluster(dask.address), 2), (threaded(2), 8)):
+        drawn = []
+        for number, result in enumerate(shards(neg, (drawn.append(n) or n for n in range(20)))):
+            assert result == -number
+            assert len(drawn) == min(number + most, 20)
+
+
+def test_a_shards_own_error_comes_back(dask):
+    dask.scale(1)
+    with pytest.raises(ValueError, match="invalid literal"):
+        list(cluster(dask.address)(int, ["1", "x"]))
+
+
+def test_a_worker_with_other_code_is_refused(dask, monkeypatch):
+    dask.scale(1)
+    monkeypatch.setattr(_shards, "_code_version", lambda: "newer")
+    with pytest.raises(InputError, match=r"this run has code newer.*Install the same climrisk"):
+        list(cluster(dask.address)(neg, [1]))
+
+
+def test_losing_the_last_worker_ends_the_run(dask, tmp_path):
+    dask.scale(1)
+    with pytest.raises(InputError, match=r"dask\.scheduler .* no workers for 3 s"):
+        interrupted(cluster(dask.address, 3), dask.workers[0], dask.workers[0], tmp_path)
+
+
+def test_a_scheduler_without_workers(dask):
+    dask.scale(0)
+    with pytest.raises(InputError, match=r"dask\.scheduler .* no workers.*Start `dask worker`"):
+        list(cluster(dask.address, 2)(neg, [1]))
+
+
+def test_losing_the_scheduler_ends_the_run(tmp_path):
+    with started(tmp_path) as dask:
+        dask.scale(1)
+        dask.client.close()
+        with pytest.raises(InputError, match=r"dask\.scheduler .* stopped answering"):
+            interrupted(cluster(dask.address, 3), dask.workers[0], dask.scheduler, tmp_path)
+
+
+def test_an_unreachable_scheduler_stops_a_run(book):
+    need_extra("dask", "distributed")
+    address = f"tcp://127.0.0.1:{closed_port()}"
+    book.settings = f'[dask]\nscheduler = "{address}"\ntimeout_seconds = 0.5'
+    printed = cli("run", book.write(), status=2).stderr
+    assert f"climrisk.toml: dask.scheduler ({address}) cannot be reached" in printed
+    assert not (book.output / "warehouse.duckdb").exists()
+
+
+def test_the_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"climrisk\[dask\]"):
+        list(cluster(f"tcp://127.0.0.1:{closed_port()}")(neg, [1]))
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "http://127.0.0.1:1", "tcp://127.0.0.1"])
+def test_an_address_must_be_a_schedulers(tmp_path, address):
+    (tmp_path / "climrisk.toml").write_text(f'[dask]\nscheduler = "{address}"')
+    with pytest.raises(InputError, match=r"dask\.scheduler: .* tcp://host:8786"):
+        load_settings(tmp_path)
+
+
+def test_the_fit_puts_its_shards_back_in_place(monkeypatch):
+    caps = {
+        name: 1e9 * CLOSES[start:] for name, start in zip("ABCDE", range(0, 50, 10), strict=True)
+    }
+    rows = pd.concat(pd.DataFrame({"issuer_id": k, "market_cap": v}) for k, v in caps.items())
+    rows = rows.assign(default_threshold=60e9, risk_free_rate=0.03)
+    fits = []
+    for size in (5, 2):
+        monkeypatch.setattr(_corporate, "_FIT_SHARD", size)
+        fits.append(_corporate.asset_values(rows, Settings().merton))
+    assert fits[0]["asset_volatility"].nunique() == 5
+    pd.testing.assert_frame_equal(*fits, check_exact=True)
+
+
+def test_several_blocks_in_a_shard_draw_the_same_paths(monkeypatch):
+    expected = simulate()
+    monkeypatch.setattr(loss_simulation, "_SHARDS", 5)
+    found = simulate()
+    assert (found[:10_000] == expected[:10_000]).all()
+    assert found == pytest.approx(expected, rel=1e-12)
