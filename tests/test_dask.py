@@ -1,5 +1,6 @@
 """Shards on a real `dask scheduler` and `dask worker` processes."""
 
+import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -177,6 +178,14 @@ def test_an_unreachable_scheduler_stops_a_run(book):
     printed = cli("run", book.write(), status=2).stderr
     assert f"climrisk.toml: dask.scheduler ({address}) cannot be reached" in printed
     assert not (book.output / "warehouse.duckdb").exists()
+
+
+def test_a_listener_that_never_answers():
+    need_extra("dask", "distributed")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        shards = cluster(f"tcp://127.0.0.1:{silent.getsockname()[1]}", 0.2)
+        with pytest.raises(InputError, match=r"dask\.scheduler .* cannot be reached"):
+            list(shards(neg, [1]))
 
 
 def test_the_missing_extra_is_named(monkeypatch):

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partialmethod
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -87,8 +88,10 @@ class Cluster:
             distributed = import_module("distributed")
         except ImportError:
             self._fail("needs the extra `dask`", f"Install 'climrisk[dask]', {_OR_UNSET}")
+        # Dask's own timeout leaves out the handshake, so a silent listener would hold it for ever.
+        start = partialmethod(distributed.Client.start, callback_timeout=2 * self._wait)
         try:
-            client = distributed.Client(
+            client = type("Client", (distributed.Client,), {"start": start})(
                 expand(self._address), timeout=self._wait, set_as_default=False, name="climrisk"
             )
         except (OSError, ValueError, TypeError, RuntimeError) as error:
