@@ -90,8 +90,10 @@ class Cluster:
             self._fail("needs the extra `dask`", f"Install 'climrisk[dask]', {_OR_UNSET}")
         # Dask's own timeout leaves out the handshake, so a silent listener would hold it for ever.
         start = partialmethod(distributed.Client.start, callback_timeout=2 * self._wait)
+        # One that never started would wait as long again when collected. The others are closed.
+        bounded = type("Client", (distributed.Client,), {"start": start, "__del__": lambda _: None})
         try:
-            client = type("Client", (distributed.Client,), {"start": start})(
+            client = bounded(
                 expand(self._address), timeout=self._wait, set_as_default=False, name="climrisk"
             )
         except (OSError, ValueError, TypeError, RuntimeError) as error:

@@ -13,7 +13,7 @@ from climrisk_dagster.models._parallel import Shards
 from climrisk_dagster.settings._corporate import _Bank, _Climate, _Merton
 
 _VARIANTS = {"": True, "_unpriced": False}
-_FIT_SHARD = 4096  # the fewest issuers in a shard, unless it is the only one
+_FIT_SHARD = 1024  # the fewest issuers in a shard, unless it is the only one
 
 
 def _fit(merton: _Merton, panels: tuple[Floats, ...]) -> miva.AssetFit:
