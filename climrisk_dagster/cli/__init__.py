@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from climrisk_dagster import __version__
-from climrisk_dagster.cli import _history_commands
+from climrisk_dagster.cli import _history_commands, _result_commands
 from climrisk_dagster.cli._options import (
     PATH,
     as_of_option,
@@ -41,7 +41,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=list(_history_commands.COMMANDS),
+    commands=[*_history_commands.COMMANDS, *_result_commands.COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="climrisk")

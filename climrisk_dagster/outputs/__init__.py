@@ -1,0 +1,1 @@
+"""What is made from a published run: explanations and exports."""

@@ -1,0 +1,1 @@
+"""The working behind one record's figures, from its input rows to its capital."""

@@ -1,0 +1,31 @@
+"""The lines from a PD to EL and RWA, for a holding or a loan."""
+
+from climrisk_dagster.outputs.explain._sheet import Sheet
+
+_K = "{lgd} * max(0, N((Ninv({pd}) + sqrt(rho) * Ninv(0.999)) / sqrt(1 - rho)) - {pd})"
+
+
+def capital(
+    sheet: Sheet, suffix: str, el: float | None, rwa: float | None, *, is_mortgage: bool = False
+) -> None:
+    """``suffix`` names the PD and the results. A loan's other parameters are stressed as well."""
+    pd = f"PD{suffix}"
+    lgd, elbe, ead = (name + suffix * is_mortgage for name in ("LGD", "ELBE", "EAD"))
+    if sheet.values[pd] == 1:
+        if elbe not in sheet.values:
+            sheet.step(elbe, lgd, "with no estimate of the loss in default, the LGD")
+        loss, weight = elbe, f"max(0, {lgd} - {elbe})"
+    else:
+        loss, weight = f"{pd} * {lgd}", "K" if is_mortgage else "K * MA"
+        if is_mortgage:
+            sheet.given("rho", 0.15, "Basel's correlation for residential mortgages")
+        else:
+            sheet.step("w", f"(1 - exp(-50 * {pd})) / (1 - exp(-50))", "the correlation's weight")
+            sheet.step("rho", "0.24 - 0.12 * w - 0.04 * (50 - S) / 45", "asset correlation")
+            sheet.step("b", f"(0.11852 - 0.05478 * ln(max({pd}, 0.00002)))^2", "maturity slope")
+            sheet.step("MA", "(1 + (M - 2.5) * b) / (1 - 1.5 * b)", "maturity adjustment")
+        sheet.step("K", _K.format(pd=pd, lgd=lgd), "capital for each unit of exposure")
+    amount = sheet.values[ead]
+    slack = 1e-12 * amount if isinstance(amount, float) else 0
+    sheet.step(f"EL{suffix}", f"{loss} * {ead}", "expected loss", el)
+    sheet.step(f"RWA{suffix}", f"12.5 * {weight} * {ead}", "risk-weighted assets", rwa, slack)

@@ -1,0 +1,120 @@
+"""An assessed issuer's lines from prices and accounts to its Merton PD."""
+
+import datetime as dt
+
+from climrisk_dagster.outputs.explain._published import Published
+from climrisk_dagster.outputs.explain._sheet import Row, Sheet, place
+
+
+def merton_pd(run: Published, sheet: Sheet, issuer: Row, fit: Row) -> None:
+    days = run.rows(
+        "from marts.miva where issuer_id = ? and asset_value is not null order by date",
+        issuer["issuer_id"],
+    )
+    last = days[-1]
+    sheet.heading(f"Market cap on {last['date']}, in {issuer['currency']}")
+    _market_cap(run, sheet, issuer, last)
+    sheet.heading(f"Default threshold, in {issuer['currency']}")
+    _thresholds(run, sheet, last, fit)
+    sheet.heading(f"Asset value and volatility, from {days[0]['date']} to {last['date']}")
+    _rate(run, sheet, fit)
+    _fit(run, sheet, days, fit)
+    sheet.heading("Merton PD")
+    if not fit["default_threshold"]:
+        sheet.note("Without debt the distance to default is infinite, and the PD is 0.")
+    formula = "(ln(A / D1) + r - sigma^2 / 2) / sigma"
+    sheet.step("DD", formula, "distance to default", fit["distance_to_default"], 1e-9)
+    sheet.step("PD_merton", "N(-DD)", "one year, risk-neutral", fit["pd"])
+
+
+def _market_cap(run: Published, sheet: Sheet, issuer: Row, last: Row) -> None:
+    key, day = issuer["issuer_id"], last["date"]
+    price = run.row("from raw.prices where issuer_id = ? and date = ? order by close", key, day)
+    counts = run.rows(
+        """from raw.shares where issuer_id = ? and date <= ? and shares is not null
+        order by date, shares""",
+        key,
+        run.as_of,
+    )
+    earlier = [count for count in counts if count["date"] <= day]
+    count = max(earlier, key=lambda row: row["date"], default=counts[0])
+    sheet.cell("close", price, "close")
+    sheet.cell("shares", count, "shares", f"the count of {count['date']}")
+    formula = "close * shares" if issuer["quote_divisor"] == 1 else "close / 100 * shares"
+    basis = dt.date.max if run.setting("sources.prices.split_adjusted") else day
+    between = "from raw.splits where issuer_id = ? and date > ? and date <= ? order by date"
+    if splits := run.rows(between, key, *sorted([count["date"], basis])):
+        label = f"splits between the count and the close: {'; '.join(map(place, splits))}"
+        sheet.given("splits", [split["ratio"] for split in splits], label)
+        formula += f" {'*' if count['date'] < basis else '/'} product(splits)"
+    formula += run.exchange(sheet, "fx_quote", issuer["quote_currency"], issuer["currency"], day)
+    sheet.step("E", formula, "market cap", last["market_cap"])
+
+
+def _thresholds(run: Published, sheet: Sheet, last: Row, fit: Row) -> None:
+    accounts = run.rows(
+        """select debt.*, source_file, source_row
+        from staging.debt as debt join raw.balance_sheets using (issuer_id, period_end)
+        where issuer_id = ? and default_threshold is not null order by period_end""",
+        fit["issuer_id"],
+    )
+    day, first, latest = last["date"], accounts[0], accounts[-1]
+    before = [first, *(row for row in accounts if row["period_end"] <= day)][-1]
+    after = next((row for row in accounts if row["period_end"] > day), before)
+
+    def name(row: Row) -> str:
+        return f"D_{row['period_end']:%Y%m%d}"
+
+    def span(label: str, start: Row, end: dt.date) -> None:
+        sheet.given(label, (end - start["period_end"]).days, f"from {start['period_end']} to {end}")
+
+    run.settings(sheet, weight="merton.long_term_debt_weight")
+    for row in (row for row in accounts if row in (first, before, after, latest)):
+        sheet.cell("short", row, "short_term_debt")
+        sheet.cell("long", row, "long_term_debt")
+        label = f"the threshold on {row['period_end']}"
+        sheet.step(name(row), "short + weight * long", label, row["default_threshold"])
+    today = name(before)
+    if after is not before:
+        span("days_gone", before, day)
+        span("days_between", before, after["period_end"])
+        today += f" + ({name(after)} - {today}) * days_gone / days_between"
+    sheet.step("D", today, f"the threshold on {day}", last["default_threshold"])
+    ahead = name(latest)
+    if first is not latest:
+        span("days", first, latest["period_end"])
+        sheet.step("trend", f"({ahead} - {name(first)}) / (days / 365.25)", "its change a year")
+        run.settings(sheet, least="merton.min_threshold_growth", most="merton.max_threshold_growth")
+        ahead = f"min(max({ahead} + trend, least * {ahead}), most * {ahead})"
+    sheet.step("D1", ahead, "the threshold in a year", fit["default_threshold"])
+
+
+def _rate(run: Published, sheet: Sheet, fit: Row) -> None:
+    yields = run.rows(
+        """from raw.yields where currency = ? and date <= ? and yield_pct is not null
+        qualify date = max(date) over (partition by country) order by country""",
+        fit["currency"],
+        run.as_of,
+    )
+    label = f"the latest of each country, in percent: {'; '.join(map(place, yields))}"
+    sheet.given("yields", [row["yield_pct"] for row in yields], label)
+    sheet.step("r", "mean(yields) / 100", "risk-free rate", fit["risk_free_rate"], 1e-15)
+
+
+def _fit(run: Published, sheet: Sheet, days: list[Row], fit: Row) -> None:
+    sheet.note("A and sigma are found by a search. The two checks show that they solve it.")
+    sheet.given("A", fit["asset_value"], "asset value: marts.merton_pd")
+    sheet.given("sigma", fit["asset_volatility"], "asset volatility: marts.merton_pd")
+    tolerance = run.setting("merton.tolerance")
+    sheet.step("d1", "(ln(A / D) + r + sigma^2 / 2) / sigma", "of the call on the assets")
+    call, label = "A * N(d1) - D * exp(-r) * N(d1 - sigma)", "check: the call is worth E"
+    sheet.step("E_implied", call, label, days[-1]["market_cap"], tolerance * fit["asset_value"])
+    sheet.given("A_daily", [day["asset_value"] for day in days], "each day's A: marts.miva")
+    if run.setting("merton.returns") == "log":
+        run.settings(sheet, year_days="merton.trading_days")
+        returns = "ln(ratios(A_daily))"
+    else:
+        sheet.given("year_days", len(days), "prices in the window")
+        returns = "ratios(A_daily) - 1"
+    formula, label = f"stdev({returns}) * sqrt(year_days)", "check: A's volatility is sigma"
+    sheet.step("sigma_implied", formula, label, fit["asset_volatility"], 2 * tolerance)
