@@ -1,4 +1,4 @@
-"""The commands that explain and export a run. Each imports what it needs, so ``--help`` is quick."""
+"""``explain`` and ``export``. Each imports what it needs, so that ``--help`` is quick."""
 
 import datetime as dt
 from pathlib import Path

@@ -40,7 +40,8 @@ def _inputs(run: Published, sheet: Sheet, key: str) -> None:
         query = f"select * exclude (issuer_id) from raw.{table} where issuer_id = ? order by all"
         sheet.inputs(run.rows(query, key))
     for table in ("prices", "shares"):
-        query = f"""select format('{{}}, within rows {{}} to {{}}: {{}} of {table}, from {{}} to {{}}',
+        query = f"""select format(
+            '{{}}, within rows {{}} to {{}}: {{}} of {table}, from {{}} to {{}}',
             source_file, min(source_row), max(source_row), count(*), min(date), max(date))
             from raw.{table} where issuer_id = ? group by source_file order by source_file"""
         for text in run.column(query, key):

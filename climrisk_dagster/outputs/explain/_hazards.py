@@ -21,7 +21,8 @@ _CHANGES = {
 }
 _FOLDED = r"regexp_replace(lower({}), '[\s_-]+', '_', 'g')"
 _NEAREST = f"""
-    from raw.hazard_exposures where {_FOLDED.format("hazard")} = ? and (loan_id = ? or loan_id is null
+    from raw.hazard_exposures
+    where {_FOLDED.format("hazard")} = ? and (loan_id = ? or loan_id is null
         and (region is null or {_FOLDED.format("region")} = {_FOLDED.format("?::varchar")}))
     order by loan_id nulls last, region nulls last"""
 
@@ -65,7 +66,8 @@ def _scenario(run: Published, sheet: Sheet, loan: Loan, result: Row) -> None:
         """select * from marts.mortgage_hazards
         left join (from staging.mortgage_probabilities where loan_number = $1) using (hazard_number)
         left join (
-            select * exclude (hazard_probability) from staging.mortgage_shocks where loan_number = $1
+            select * exclude (hazard_probability) from staging.mortgage_shocks
+            where loan_number = $1
         ) using (hazard_number) order by hazard_number""",
         loan.stored["loan_number"],
     )

@@ -134,7 +134,7 @@ def _lgd(
 ) -> None:
     curve("g", "LTV")
     if stored["lgd_source"] == "own":
-        sheet.cell("LGD_raw", row, "lgd")
+        sheet.cell("LGD_raw", row, "lgd", "before the floor")
     else:
         sheet.step("LGD_raw", "g", "the tape gives none", stored["unfloored_lgd"], 1e-12)
     run.settings(sheet, lgd_floor="mortgages.lgd.floor")

@@ -63,7 +63,8 @@ def _find(run: Published, key: str) -> list[tuple[str, str, str | None]]:
         cure = "Rating migration alone has only portfolios: see them with `climrisk query`."
         raise InputError(Problem("the run has no issuers, holdings, loans or sector rows", cure))
     query = f"""select kind, id, max(name) as name from ({ids})
-        where id = $1 or kind = 'Sector row' and name = $1 group by kind, id order by length(id), id"""
+        where id = $1 or kind = 'Sector row' and name = $1
+        group by kind, id order by length(id), id"""
     if found := run.rows(query, key):
         return [(k, row["id"], row["name"]) for k in _KINDS for row in found if row["kind"] == k]
     near = ", ".join(

@@ -72,7 +72,8 @@ def _emissions(run: Published, sheet: Sheet, issuer: Row, own: Row) -> None:
             """select reported.emissions / reported.revenue
             from staging.reported_emissions as reported
             join staging.issuer_emissions as used using (issuer_id)
-            where used.sector = ? and reported.emissions / reported.revenue is not null order by 1""",
+            where used.sector = ? and reported.emissions / reported.revenue is not null
+            order by 1""",
             issuer["sector"],
         )
         label = f"tonnes a {run.currency} of revenue in its sector: staging.reported_emissions"

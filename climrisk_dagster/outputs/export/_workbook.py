@@ -8,8 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+import xlsxwriter  # type: ignore[import-untyped]
 
 from climrisk_dagster.outputs.export._contents import MARK, Column, Item
 from climrisk_dagster.warehouse._duck import Connection
@@ -18,6 +17,8 @@ from climrisk_dagster.warehouse._manifest import Manifest
 _TOP = 3  # a title, the units, and the names
 _SHEET_ROWS = 1_048_576 - _TOP
 _LONGEST_TEXT, _LONGEST_NAME = 32_767, 31
+# Below these sizes Excel holds a number as it is. NaN is below none.
+_EXACT = {float: math.inf, Decimal: math.inf, int: 1e15}
 _CUT = " [cut: too long for a cell]"
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
 _WRAPPED = {"text_wrap": True, "valign": "top"}
@@ -54,7 +55,7 @@ def write_workbook(
             book.sheet(name, f"{label}: {item.comment}", item.columns, islice(rows, _SHEET_ROWS))
     try:
         book.file.close()
-    except FileCreateError as error:
+    except xlsxwriter.exceptions.FileCreateError as error:
         raise OSError(f"The workbook cannot be written: {error}") from None
     cut = f"{book.cut:,} cells had too much text for Excel, and end in '{_CUT.strip()}'."
     return notes + [cut] * bool(book.cut)
@@ -156,12 +157,7 @@ class _Book:
                 kind = type(value)
                 if value is None:
                     continue
-                if (
-                    kind in (float, Decimal)
-                    and math.isfinite(value)
-                    or kind is int
-                    and abs(value) < 1e15
-                ):
+                if kind in _EXACT and abs(value) < _EXACT[kind]:
                     style, least = styles[i]
                     size = abs(value)
                     sheet.write_number(row, i, value, tiny if 0 < size < least else style)
