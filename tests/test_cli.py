@@ -130,3 +130,12 @@ def test_csv_keeps_text_as_text(queried):
 def test_bad_sql_is_bad_usage(queried):
     assert "nothing" in cli("query", queried, "from marts.nothing", status=2).stderr
     assert "is empty" in cli("query", queried, " -- ", status=2).stderr
+
+
+def test_the_report_of_an_earlier_run_does_not_replace_the_current_one(book):
+    book.publish().issuer("C")
+    book.publish()
+    assert cli("report", book.folder).stdout.strip().endswith("report.html")
+    assert cli("report", book.folder, "--run", 1).stdout.strip().endswith("report-1.html")
+    old, new = ((book.output / f"report{n}.html").read_text(encoding="utf-8") for n in ("-1", ""))
+    assert ("2 of 2" in old, "2 of 2" in new, "3 of 3" in new) == (True, False, True)

@@ -20,7 +20,9 @@ def test_the_graph(book):
     book.scenario("Our View", 50)
     graph = build_definitions(book.write()).resolve_asset_graph()
     assert all(node.description and node.group_name != "default" for node in graph.asset_nodes)
-    assert all(node.metadata["dagster/column_schema"].columns for node in graph.asset_nodes)
+    tables = [node for node in graph.asset_nodes if node.key != key("report.html")]
+    assert all(node.metadata["dagster/column_schema"].columns for node in tables)
+    assert key("marts.scenario_summary") in graph.get(key("report.html")).parent_keys
     assert graph.get(key("marts.miva")).parent_keys == {
         key("staging.asset_values"),
         key("marts.merton_pd"),
@@ -44,7 +46,10 @@ def test_runs_publish_with_metadata_and_failing_records(book):
     assert metadata["dagster/row_count"].value == len(metadata["preview"].records) == 2
     assert "| `pd` | `staging.issuer_fits.pd` |" in metadata["column lineage"].value
 
+    assert "data:image/" in metadata["chart"].value
+
     assert execute(book, "stress", "net_zero_2050").success
+    assert "Net Zero 2050" in (book.output / "report.html").read_text(encoding="utf-8")
     assert book.sql("select as_of::varchar as day from marts.cet1_effect")["day"][0] == "2026-01-09"
 
 

@@ -78,7 +78,7 @@ def test_the_ui_shows_a_command_line_run(book):
         server.terminate()
         server.wait(60)
     runs = {run["jobName"]: run["status"] for run in data["runsOrError"]["results"]}
-    assert runs == {"calibrate": "SUCCESS", "stress": "SUCCESS"}
+    assert runs == {"calibrate": "SUCCESS", "stress": "SUCCESS", "report": "SUCCESS"}
     assert data["assetNodeOrError"] == {
         "partitionStats": {"numMaterialized": 1, "numPartitions": 2},
         "hasAssetChecks": True,

@@ -6,16 +6,18 @@ import dagster as dg
 
 from climrisk_dagster.assets._factory import build_asset
 from climrisk_dagster.assets._metadata import asset_key
+from climrisk_dagster.assets._report import REPORT_ASSET, build_report
 from climrisk_dagster.assets._sources import build_source
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._step import Step
 
-PULL, CALIBRATE, STRESS, COMBINE = "pull", "calibrate", "stress", "combine"
+PULL, CALIBRATE, STRESS, COMBINE, REPORT = "pull", "calibrate", "stress", "combine", "report"
 _DESCRIPTIONS = {
     PULL: "The downloads alone.",
     CALIBRATE: "From files and downloads to fitted models and PDs, once.",
     STRESS: "Climate PDs, losses and capital, a run a scenario.",
     COMBINE: "The tables that read every scenario.",
+    REPORT: "report.html, from the published run.",
 }
 
 
@@ -29,12 +31,14 @@ def assemble(
     partitions = dg.StaticPartitionsDefinition(scenarios)
     feeds = [asset_key(feed.id) for feed in project.feeds.values()]
     selections = {PULL: feeds, CALIBRATE: [*feeds], STRESS: [], COMBINE: []}
+    selections[REPORT] = [asset_key(REPORT_ASSET)]
     for table, step in project.steps.items():
         selections[job_of(step)].append(asset_key(table))
     return dg.Definitions(
         assets=[
             *(build_source(feed, project) for feed in project.feeds.values()),
             *(build_asset(step, project, partitions) for step in project.steps.values()),
+            build_report(project),
         ],
         jobs=[
             dg.define_asset_job(name, keys, description=_DESCRIPTIONS[name])

@@ -1,17 +1,19 @@
-"""A whole run: pull, calibrate what is out of date, stress each scenario, and publish at once."""
+"""A whole run: pull, calibrate what is out of date, stress each scenario, publish, and report."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Protocol
 
 import dagster as dg
 
 from climrisk_dagster._files import suggest
 from climrisk_dagster.assets._event_log import held_open
-from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, PULL, STRESS, assemble, job_of
+from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, PULL, REPORT, STRESS, assemble, job_of
 from climrisk_dagster.assets._liveness import fail_killed_runs
 from climrisk_dagster.assets._metadata import asset_key
 from climrisk_dagster.assets._postgres import pooled
+from climrisk_dagster.assets._report import REPORT_ASSET
 from climrisk_dagster.assets._session import AS_OF_TAG, SharedSession, session_resource
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._build import Build
@@ -25,6 +27,10 @@ _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 class RunError(Exception):
     """A step failed for a reason other than its input."""
+
+
+class ReportError(RunError):
+    """The results are published, and report.html is still an earlier run's."""
 
 
 @dataclass(frozen=True)
@@ -61,8 +67,12 @@ def launch(build: Build, order: Order, instance: dg.DagsterInstance, observer: O
     session = session_resource(build.store.root, lambda: shared)
     tags = {AS_OF_TAG: project.settings.as_of.isoformat(), PART_OF_TAG: order.part_of}
 
+    @cache
+    def defined(*scenarios: str) -> dg.Definitions:
+        return assemble(project, scenarios, session)
+
     def execute(stages: list[Stage], scenarios: list[str]) -> None:
-        definitions = assemble(project, scenarios, session)
+        definitions = defined(*scenarios)
         for stage in stages:
             if stage.tables:
                 with held_open(instance), pooled(instance):
@@ -79,6 +89,10 @@ def launch(build: Build, order: Order, instance: dg.DagsterInstance, observer: O
     observer.planned(stages)
     execute(stages, project.scenarios())
     build.publish()
+    try:
+        execute([Stage(REPORT, None, [REPORT_ASSET])], project.scenarios())
+    except RunError as error:
+        raise ReportError(f"the results are published, but not the report.\n{error}") from None
 
 
 def plan(build: Build, order: Order) -> list[Stage]:

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
@@ -12,8 +13,10 @@ from climrisk_dagster.pipeline._build import Outcome
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._step import Step
 from climrisk_dagster.quality._checks import Check, show
+from climrisk_dagster.report._asset_charts import asset_chart
 from climrisk_dagster.tables._schema import Table
 from climrisk_dagster.warehouse._catalog import Entry
+from climrisk_dagster.warehouse._duck import connect, exact_path, scan
 from climrisk_dagster.warehouse._lineage import column_lineage
 
 _MOST_RECORDS = 200
@@ -46,6 +49,8 @@ def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry
         "file": entry.file,
         "preview": records(outcome.preview),
     }
+    if chart := asset_chart(step.table.id, partial(_query, project.output, entry)):
+        metadata["chart"] = dg.MetadataValue.md(chart)
     if outcome.notes:
         metadata["warnings"] = records(
             pd.DataFrame(outcome.notes)[["record_id", "reason", "detail"]]
@@ -67,6 +72,12 @@ def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry
             "\n".join(["| column | made from |", "|---|---|", *lines])
         )
     return metadata
+
+
+def _query(output: Path, entry: Entry, sql: str) -> pd.DataFrame:
+    with connect(output / "tmp" / "spill-chart") as db:
+        db.execute(f"create view result as from {scan([exact_path(output / entry.file)])}")
+        return pd.DataFrame(db.sql(sql).df())
 
 
 def check_result(check: Check) -> dg.AssetCheckResult:

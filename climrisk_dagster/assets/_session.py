@@ -8,6 +8,7 @@ from typing import Protocol
 import dagster as dg
 
 from climrisk_dagster.assets._liveness import alive
+from climrisk_dagster.assets._report import REPORT_ASSET, renew_report
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.pipeline._build import Build, Outcome
 from climrisk_dagster.pipeline._feeds import Feed
@@ -101,12 +102,13 @@ class RunSession:
         self._waiting.discard(name)
         if build.entries and not self._waiting:
             build.publish()
+            renew_report(self._output)
 
     def _started(self, context: dg.AssetExecutionContext) -> Build:
         """Take as_of from the run's tag, else from the published tables that the run builds on."""
         if self._build is None:
             nodes = context.run.step_keys_to_execute or [n.name for n in context.job_def.nodes]
-            self._waiting = {node.replace("__", ".", 1) for node in nodes}
+            self._waiting = {node.replace("__", ".", 1) for node in nodes} - {REPORT_ASSET}
             store, project = Store(self._output), Project(self._folder, output=self._output)
             steps = [step for table, step in project.steps.items() if table in self._waiting]
             inputs = {table for step in steps for table in step.inputs} - self._waiting

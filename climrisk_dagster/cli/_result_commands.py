@@ -1,4 +1,4 @@
-"""``explain`` and ``export``. Each imports what it needs, so that ``--help`` is quick."""
+"""``explain``, ``export`` and ``report``. Each imports late, so that ``--help`` is quick."""
 
 import datetime as dt
 from pathlib import Path
@@ -76,4 +76,25 @@ def _export(
     export_run(output or folder / "output", _chosen(run, as_of), form, to, table, verbatim)
 
 
-COMMANDS: tuple[click.Command, ...] = (_explain, _export)
+@click.command("report")
+@folder_argument
+@click.option("--to", type=PATH, help="The file to write.  [default: OUT/report.html]")
+@output_option
+@_run_option
+@_as_of_option
+def _report(
+    folder: Path, to: Path | None, output: Path | None, run: int | None, as_of: dt.datetime | None
+) -> None:
+    """Write the report again, or that of an earlier run."""
+    from climrisk_dagster.report._page import write_report
+    from climrisk_dagster.warehouse._manifest import find_run
+    from climrisk_dagster.warehouse._store import Store
+
+    store, chosen, number = Store(output or folder / "output"), _chosen(run, as_of), None
+    if chosen is not None and store.runs.numbers():
+        number = find_run(store.runs.manifests(), chosen).run
+        to = to or store.root / f"report-{number}.html"  # report.html is always the current run's
+    click.echo(write_report(store, number, to))
+
+
+COMMANDS: tuple[click.Command, ...] = (_explain, _export, _report)

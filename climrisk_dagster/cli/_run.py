@@ -13,13 +13,14 @@ from rich.markup import escape
 from rich.progress import Progress
 
 from climrisk_dagster.assets._instance import open_instance
-from climrisk_dagster.assets._launch import Order, RunError, Stage, launch
+from climrisk_dagster.assets._launch import Order, ReportError, RunError, Stage, launch
 from climrisk_dagster.assets._webhook import notify
 from climrisk_dagster.cli import _summary
 from climrisk_dagster.cli._terminal import command, say, warn_if_stale
 from climrisk_dagster.errors import InputError, SourceError
 from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.report._page import REPORT
 from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._views import WAREHOUSE
 
@@ -49,9 +50,11 @@ class _Progress:
 
     def finished(self, stage: Stage) -> None:
         started, self._clock = self._clock, time.monotonic()
-        count = f"{len(stage.tables)} {'pulled' if stage.job == 'pull' else 'tables'}"
+        count = {"pull": "pulled", "report": "written"}.get(
+            stage.job, f"{len(stage.tables)} tables"
+        )
         state = f"{count} in {self._clock - started:.1f} s" if stage.tables else "up to date"
-        line = f"  {stage.scenario or _STAGES[stage.job]}: {state}"
+        line = f"  {stage.scenario or _STAGES.get(stage.job, stage.job)}: {state}"
         self._progress.console.print(line, markup=False, highlight=False)
 
     def told(self, message: str) -> None:
@@ -76,10 +79,13 @@ def run(project: Project, order: Order, folder: Path, output: Path | None) -> No
     except InputError as error:
         _summary.print_exclusions_of_failed(build)
         say(_KEPT, err=True)
-        _report(project, error)
+        _alert(project, error)
         raise
+    except ReportError as error:
+        _alert(project, error)
+        raise click.ClickException(str(error)) from None
     except _FAILURES as error:
-        _report(project, error)
+        _alert(project, error)
         cause = getattr(error, "orig", error)
         raise click.ClickException(f"the run failed. {_KEPT}\n{cause}") from None
 
@@ -87,7 +93,8 @@ def run(project: Project, order: Order, folder: Path, output: Path | None) -> No
         _summary.print_results(db, project)
         _summary.print_quality(db, project)
     warn_if_stale(build.store.published())
-    say(f"\nResults: {(output or folder / 'output') / WAREHOUSE}")
+    root = output or folder / "output"
+    say(f"\nReport:  {root / REPORT}\nResults: {root / WAREHOUSE}")
     example = "select distinct table_name from meta.tables"
     if "corporate" in project.books:
         example = "select scenario, sector, el, stressed_el from marts.sector_summary"
@@ -95,7 +102,7 @@ def run(project: Project, order: Order, folder: Path, output: Path | None) -> No
     say(f"  {command('ui', folder, output)}")
 
 
-def _report(project: Project, error: Exception) -> None:
+def _alert(project: Project, error: Exception) -> None:
     try:
         notify(project, "climrisk run", str(error), project.settings.as_of.isoformat())
     except (SourceError, InputError) as undelivered:

@@ -37,7 +37,9 @@ def test_the_headline_is_the_warehouses_and_the_page_answers_the_reader(show, ex
     assert worst.scenario == page.input_value("#scenario") == "net_zero_2050"
     assert re.fullmatch(f"Net Zero 2050 is the worst of 7 .* by {el:.1%}.", text(page, "h1"))
     for name, change, unit, word in (("el", el, 1e6, "million"), ("rwa", rwa, 1e9, "billion")):
-        before, after = (f"EUR {worst[key] / unit:.2f} {word}" for key in (name, f"stressed_{name}"))
+        before, after = (
+            f"EUR {worst[key] / unit:.2f} {word}" for key in (name, f"stressed_{name}")
+        )
         assert text(page, f"#headline-{name}").endswith(f"{change:+.1%} from {before} to {after}")
     before, after = worst.cet1_ratio, worst.stressed_cet1_ratio
     assert text(page, "#headline-cet1").endswith(
