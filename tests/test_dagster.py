@@ -28,9 +28,9 @@ def test_the_graph(book):
         key("marts.merton_pd"),
     }
     partitioned = {node.key for node in graph.asset_nodes if node.is_partitioned}
-    assert partitioned == dg.AssetSelection.assets(key("marts.carbon_prices")).downstream().resolve(
-        graph
-    )
+    starts = (key("marts.carbon_prices"), key("marts.holding_tax_losses"))
+    after = dg.AssetSelection.assets(*starts).downstream().resolve(graph)
+    assert partitioned == after - {key("report.html")}
     scenarios = graph.get(key("marts.climate_pd")).partitions_def
     assert scenarios.get_partition_keys() == ["net_zero_2050", "our_view"]
 
