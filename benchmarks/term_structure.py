@@ -42,7 +42,15 @@ def run(folder: Path) -> tuple[int, int]:
     project, firms, rows = Project(folder), simulate(), 0
     chosen, spot = project.settings, pd.DataFrame({"currency": ["USD", "EUR"], "to_portfolio": 1.0})
     prices, _ = scenario_prices(project.read("scenarios").frame, chosen.scenarios)
-    paths, _ = tax_paths(prices, spot, chosen.scenarios, chosen.carbon_tax, "USD", chosen.as_of)
+    paths, _ = tax_paths(
+        prices,
+        spot,
+        chosen.scenarios,
+        chosen.carbon_tax,
+        chosen.term_structure,
+        "USD",
+        chosen.as_of,
+    )
     for key, path in prices.groupby("scenario"):
         steps = carbon_steps(key, path, spot, chosen.scenarios, "USD")
         curves, gaps = pd_term_structure(

@@ -1,5 +1,7 @@
 """The forms that the migration book's inputs may take, and what it says of bad ones."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,9 @@ from scipy.special import ndtri
 
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.models.ratings import STATES
+from climrisk_dagster.pipeline.steps._migration_history import transition_counts
 from climrisk_dagster.settings import load_settings
+from climrisk_dagster.settings._migration import _Migration
 
 TODAY = "as_of = 2025-12-31\n"
 COUNTS, DRIVERS, PATHS = "staging.transition_counts", "marts.cycle_drivers", "staging.cycle_paths"
@@ -31,6 +35,7 @@ def cell(column, value, row=3):
             COUNTS,
             "row 5, column period_end: 2000-01-01 to 2000-12-31 is not 6 months long",
         ),
+        ({"transitions": lambda t: t.query("to_rating != 'D'")}, COUNTS, "Moody's has no label"),
         ({"rating_mixes": cell("rating", "D")}, COUNTS, "'D' is in default or withdrawn"),
         ({"gdp": lambda t: t.head(-1)}, DRIVERS, "to 2025-12-31, but runs from 1996-12-31 to 2024"),
         ({"gdp": lambda t: t.drop(9)}, DRIVERS, "skips from 2004-12-31 to 2006-12-31"),
@@ -102,6 +107,51 @@ def test_a_rating_history_gives_the_cohorts_of_its_snapshots(tmp_path, period, q
     start, end = states[:-1:quarters] == 6, states[quarters::quarters] == 7
     np.testing.assert_allclose(rows["probability"], (start & end).sum(axis=1) / start.sum(axis=1))
     assert rows["probability"].between(rows["probability_lower"], rows["probability_upper"]).all()
+
+
+def test_a_low_grade_without_defaults_is_warned_of_in_its_results(tmp_path):
+    lacking = "from_rating != 'CCC' or to_rating != 'D'"
+    run = Run(write(tmp_path, RECENT, transitions=lambda t: t.query(lacking)))
+    warning = run.warnings(COUNTS)["no_defaults"]
+    assert warning.startswith("no CCC obligor defaults")
+    assert (run.table("marts.long_run_pd")["history_warning"] == warning).all()
+    assert run.table(PATHS)["loading_warning"].str.startswith(warning).all()
+
+
+def test_obligors_that_leave_the_snapshots_are_warned_of_or_withdrawn():
+    rows, exits = [], []
+    for n in range(700):
+        first, rating, years = 2010 + n % 13, STATES[n % 7], 2 + n % 3
+        rows += [(n, year, rating) for year in range(first, first + years)]
+        (rows if n % 4 == 0 else exits).append((n, first + years, "NR" if n % 4 else "D"))
+
+    def counts(rows, **settings):
+        history = pd.DataFrame(rows, columns=["obligor_id", "year", "rating"])
+        history = history.assign(date=pd.to_datetime(history["year"].map("{}-12-31".format)))
+        labels = [*STATES, "NR"]
+        return transition_counts(
+            pd.DataFrame(),
+            history.assign(source_file="history.csv"),
+            pd.DataFrame({"rating": labels, "grade": labels}),
+            _Migration(**settings),
+            dt.date(2025, 12, 31),
+        )
+
+    marked, notes = counts(rows + exits)
+    assert not notes
+    assert marked["history_warning"].isna().all()
+    lapsed, notes = counts(rows, rating_life_months=12)
+    assert not notes
+    pd.testing.assert_frame_equal(lapsed, marked)
+    left = sum(year <= 2024 for _, year, _ in exits)
+    for settings in ({}, {"rating_life_months": 36}):
+        (note,) = counts(rows, **settings)[1]
+        assert note.reason == "stale_ratings"
+        assert note.detail.startswith(f"{left} of 700 obligors")
+        assert note.detail.endswith("rating_life_months = 12")
+    changes = list({(n, rating): (n, year, rating) for n, year, rating in rows[::-1]}.values())
+    assert "in a history with no NR" in counts(changes)[1][0].detail
+    assert not counts(changes + exits)[1]
 
 
 def test_gdp_alone_needs_no_temperature_and_a_wrong_sign_travels(tmp_path):

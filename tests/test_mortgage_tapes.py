@@ -64,6 +64,39 @@ def test_pds_in_percent_that_stay_below_one_are_noticed(tape):
     assert list(tape.sql("from marts.warnings")["reason"]) == ["implausible_pds"]
 
 
+def test_slips_in_incomes_scores_arrears_and_regions(tape):
+    tape.settings = "[mortgages.hazards.fire]\ndamage_share = 0.5\n"
+    tape.settings += "regions = { Gelderlnd = 0.05, UTRECHT = 0.01 }"
+    for name, arrears, score in (("A", 0, "L"), ("B", 0, "l"), ("C", 30, "p2"), ("D", 60, "NULL")):
+        region = "Utrecht" if arrears else "Gelderland"
+        tape.loan(name, income=5000, arrears=arrears, bureau_score=score, region=region)
+    assert not tape.upto("marts.mortgage_loans", "marts.mortgage_assumptions")
+    loans = tape.table("marts.mortgage_loans", "loan_id")
+    assert list(loans["bureau_score"].fillna("")) == ["L", "L", "P", ""]
+    assert list(loans["base_pd"][:3]) == pytest.approx([0.019514, 0.019514, 0.999], abs=1e-6)
+    assert loans.loc["C", "rwa"] > 1
+    assert tape.table("marts.mortgage_assumptions", "assumption").loc["score_merged", "loans"] == 1
+    warned = tape.table("marts.warnings where reason <> 'not_measured'", "reason")["detail"]
+    expected = {
+        "implausible_incomes": "100% of LTIs",
+        "implausible_arrears": "2 loans, exposure 540,000",
+        "high_model_pds": "1 loan, exposure 270,000",
+        "unmatched_region": "'Gelderlnd'. Did you mean 'gelderland'?",
+    }
+    assert sorted(warned.index) == sorted(expected)
+    assert all(text in warned[reason] for reason, text in expected.items())
+
+
+def test_own_score_classes_and_their_reference_match_in_any_case(tape):
+    tape.settings = 'mortgages.pd.reference_score = "POOR"'
+    for n in range(60):
+        score = ("Good", "Good", "good", "Poor")[n % 4]
+        tape.loan(f"L{n}", income=50_000 + 1000 * n, pd=0.02 - n / 1e4, bureau_score=score)
+    assert not tape.upto(FIT)
+    scores = tape.table(f"{FIT} where term like 'score%'", "term")["estimate"]
+    assert (scores == 0).to_dict() == {"score:Good": False, "score:Poor": True}
+
+
 def test_three_columns_run_and_say_what_is_missing(tape):
     tape.loan("only")
     tape.publish()

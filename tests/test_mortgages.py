@@ -171,6 +171,24 @@ def test_hazards_years_and_a_scenario_without_warming(tape):
     assert ["unmatched_region", "flood"] in warned
 
 
+def test_all_hazards_are_measured_only_where_each_is(tape):
+    # Only the loan with a row for slide has a probability for every hazard.
+    gaps = tape.sql(
+        """select unmeasured_exposure, exposure_without_income from marts.mortgage_summary union
+        select unmeasured_exposure, exposure_without_income from marts.mortgage_impact_today
+        where hazard = 'all'"""
+    )
+    assert gaps.to_numpy().tolist() == [[1_130_000 - 270_000, 50_000]]
+    assert "76.1% lacks a probability" in " ".join(tape.printed.split())
+    assert "unknown" in next(line for line in tape.printed.splitlines() if "earthquake" in line)
+
+
+def test_a_flood_by_region_cannot_place_a_loan_without_one(tape):
+    warned = tape.table("marts.warnings where table_name like '%flood_damage'", "record_id")
+    assert warned["reason"].to_dict() == {"breach": "not_measured", "dry": "not_measured"}
+    assert "(1 loan, exposure 270,000)" in warned.loc["breach", "detail"]
+
+
 def test_a_certain_and_total_loss_is_bounded(tape):
     rows = region(tape, "Hill", "slide", 2050)
     assert (rows["expected_damage"] == 300_000).all()

@@ -73,7 +73,7 @@ class Tax:
             risk_free_rate=self.choice.risk_free_rate,
             equity_exposure=0.0,
         )
-        return _valued(loans, np.minimum(shock, 1.0), delinquency=homes.delinquency, **variant)
+        return _valued(loans, np.minimum(shock, 1.0), delinquency=loans["delinquency"], **variant)
 
 
 def _valued(rows: pd.DataFrame, shock: Floats, **variant: Any) -> pd.DataFrame:

@@ -34,6 +34,13 @@ class _Migration(Strict):
         description="Periods that end later are not used",
         examples=[dt.date(2015, 12, 31)],
     )
+    rating_life_months: Whole | None = Field(
+        None,
+        ge=1,
+        le=1200,
+        description="A rating in rating_history with no new row for this long counts as withdrawn",
+        examples=[12],
+    )
     rating_map: dict[str, str] = Field(
         {},
         description="The agency rating that each of your own labels stands for",

@@ -40,7 +40,6 @@ _MULTIPLES = {
 _TONNES = re.compile(r"(.*?)(?:metric)?(?:tonnes?|tons?|t)(?:of)?(?:co2(?:eq?)?)?")
 _TONNE_MULTIPLES = _MULTIPLES | {"kilo": 3, "mega": 6}
 _SHARES = {"%": -2, "pct": -2, "percent": -2, "bp": -4, "bps": -4, "fraction": 0, "decimal": 0}
-_LOAN_AMOUNTS = ("outstanding", "collateral_value", "income", "income_at_application")
 _ABBREVIATIONS = {
     "years": ("y", "yr", "yrs"),
     "metres": ("m", "meters"),
@@ -70,8 +69,8 @@ def percent_power(column: Column) -> int | None:
     return None
 
 
-def is_money(name: str, column: Column) -> bool:
-    return "currency" in column.unit or name in _LOAN_AMOUNTS
+def is_money(column: Column) -> bool:
+    return "currency" in column.unit
 
 
 def measure(name: str, column: Column) -> str | None:
@@ -80,7 +79,7 @@ def measure(name: str, column: Column) -> str | None:
         return None
     if column.unit.startswith("tonnes"):
         return "tonnes"
-    return "money" if is_money(name, column) else name if name in ("shares", "gdp") else None
+    return "money" if is_money(column) else name if name in ("shares", "gdp") else None
 
 
 def stated_unit(text: str, name: str, column: Column) -> Unit | None:
@@ -89,7 +88,7 @@ def stated_unit(text: str, name: str, column: Column) -> Unit | None:
         return Unit() if re.fullmatch(r"(?i)utc|y{4}-?mm-?dd", text) else None
     if column.type != "number":
         return None
-    sign = found[0] if is_money(name, column) and (found := re.search(SIGN, text)) else ""
+    sign = found[0] if is_money(column) and (found := re.search(SIGN, text)) else ""
     word = re.sub(r"^\s*in\b|[\s.,'\u2019]", "", text.replace(sign, "").lower()).replace("₂", "2")
     if (percent := percent_power(column)) is not None:
         return Unit(_SHARES[word] + 2 + percent) if word in _SHARES else None
@@ -98,7 +97,7 @@ def stated_unit(text: str, name: str, column: Column) -> Unit | None:
         if (found := _TONNES.fullmatch(word)) and (found[1] != "m" or "Mt" in text):
             return Unit(_TONNE_MULTIPLES[found[1]]) if found[1] in _TONNE_MULTIPLES else None
         return None
-    if is_money(name, column) or measure(name, column):
+    if is_money(column) or measure(name, column):
         return Unit(_MULTIPLES[word] or None, sign) if word in _MULTIPLES else None
     spellings = (column.unit.lower().replace(" ", ""), *_ABBREVIATIONS.get(column.unit, ()))
     return Unit() if word in spellings else None

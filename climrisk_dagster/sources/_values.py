@@ -172,7 +172,7 @@ class _Typist:
         if signs is None and not stated:
             return
         signs = pd.Series(stated, frame.index) if signs is None else signs.replace("", stated)
-        money, signed = is_money(name, self.columns[name]), (signs != "").to_numpy()
+        money, signed = is_money(self.columns[name]), (signs != "").to_numpy()
         if not money and name not in ("gdp", "value", "per_eur"):
             self._report(name, signed, "is not an amount of money", "Remove the currency sign.")
             return

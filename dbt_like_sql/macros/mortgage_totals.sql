@@ -20,7 +20,7 @@ sums as (
         '{{ dimension }}' as dimension,
         {{ name }} as name,
         sum(loans) as loans,
-        sum(measured_loans) as measured_loans,
+        bool_or(has_probability) as has_probability,
         {%- for column in (
             'exposure', 'ead', 'el', 'rwa', 'unmeasured_exposure', 'exposure_without_income',
             'expected_damage', 'added_ead', 'added_el', 'added_rwa', 'added_el_held', 'added_rwa_held'
@@ -82,7 +82,7 @@ select
     rwa_change_ead_held,
     {%- for suffix in ('', '_ead_held') %}
     case
-        when measured_loans > 0
+        when has_probability
             then greatest(el_change{{ suffix }}, rwa_change{{ suffix }}) >= {{ var('mortgages.materiality') }}
     end as is_material{{ suffix }},
     {%- endfor %}

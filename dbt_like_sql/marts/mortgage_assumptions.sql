@@ -31,7 +31,7 @@
     ('imputed', 'arrears_out_of_range', "book.arrears <> borrowers.arrears",
         "'Arrears are negative or above the maximum: read as 0'"),
     ('imputed', 'score_missing', "borrowers.bureau_score is null", "'No bureau score: a class of its own'"),
-    ('imputed', 'score_merged', "book.bureau_score <> borrowers.bureau_score",
+    ('imputed', 'score_merged', "upper(book.bureau_score) <> upper(borrowers.bureau_score)",
         "'The Dutch classes P1 to P7 are merged into P'"),
     ('imputed', 'score_unknown', "performing and not list_contains(terms, 'score:' || borrowers.bureau_score)",
         "'The regression lacks the class of the score: read as no score'"),

@@ -18,6 +18,12 @@ with totals as (
     group by book.segment, book.status, book.region_group, book.ltv_band
 ),
 
+coverage as (
+    select loan_number, count(*) = (select count(*) from {{ ref('mortgage_hazards') }}) as is_whole
+    from {{ ref('mortgage_probabilities') }}
+    group by loan_number
+),
+
 measured as (
     select hazards.hazard, loans.segment, count(*) as loans, fsum(loans.ead) as ead
     from {{ ref('mortgage_probabilities') }} as known
@@ -25,9 +31,9 @@ measured as (
     join {{ ref('mortgage_hazards') }} as hazards on known.hazard_number = hazards.hazard_number
     group by hazards.hazard, loans.segment
     union all
-    select 'all', segment, count(*), fsum(ead)
+    select 'all', segment, count(*) filter (where is_whole), fsum(ead) filter (where is_whole)
     from {{ ref('mortgage_parameters') }}
-    where loan_number in (select loan_number from {{ ref('mortgage_probabilities') }})
+    join coverage using (loan_number)
     group by segment
 ),
 
@@ -46,6 +52,7 @@ select
     totals.exposure,
     totals.ead,
     coalesce(measured.loans, 0) as measured_loans,
+    measured.loans is not null as has_probability,
     case when measured.loans = totals.loans then 0 else totals.ead - coalesce(measured.ead, 0) end
         as unmeasured_exposure,
     totals.exposure_without_income,

@@ -10,7 +10,8 @@ columns:
   - loans
   - exposure
   - ead
-  - measured_loans: {type: integer, description: "Loans with a probability for the hazard; under all, for any"}
+  - measured_loans: {type: integer, description: "Loans with a probability for the hazard; under all, for every one"}
+  - has_probability: {type: boolean, description: "Whether any loan has one; under all, for any hazard"}
   - unmeasured_exposure
   - exposure_without_income
   - el

@@ -18,6 +18,7 @@ loans as (
         cast(floor(round(10 * least(leverage, 2), 9)) * 10 as integer) as ltv_from,
         least(greatest(coalesce(loans.maturity_years, {{ var('mortgage_tax.maturity_years') }}), 1 / 365), 100)
             as years,
+        if(loans.in_default, 1, {{ var('mortgage_tax.delinquency') }}::double) as delinquency,
         coalesce(notch.label, grade.label, 'unknown') as gas_label,
         coalesce(notch.gas_use, grade.gas_use, {{ var('mortgage_tax.unlabelled_gas_use') }}) * case
             when {{ var('mortgage_tax.house_value') }} is not null
@@ -41,6 +42,7 @@ select
         else printf('%03d-%03d%%', ltv_from, ltv_from + 10)
     end as ltv_bucket,
     years as maturity_years,
+    delinquency,
     gas_label,
     gas_to_value
 from loans

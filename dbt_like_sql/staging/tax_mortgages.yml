@@ -8,5 +8,6 @@ columns:
   - leverage
   - ltv_bucket
   - maturity_years
+  - delinquency: {type: number, description: The chance that the borrower cannot pay; 1 in default, unit: fraction}
   - gas_label
   - gas_to_value: {type: number, description: Gas use over the home's value, unit: m3 a year for each unit of portfolio currency}

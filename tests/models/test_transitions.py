@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from scipy.optimize import minimize_scalar
 
 from climrisk_dagster.models import transitions
 from climrisk_dagster.models.credit_cycle import fit_z
@@ -48,10 +49,21 @@ def test_leegstras_matrices_leave_out_the_division(leegstra, table, shift):
 
 def test_leegstras_fit_of_the_second_half_of_2000(leegstra):
     obligors = np.array([104, 791, 1812, 1739, 1050, 1234, 162])  # Table B.1
-    counts = [obligors[:, None] * leegstra["B.5"]]
-    z = fit_z(counts, transitions.thresholds(leegstra["5.1"]), 0.186, rescale=False)
-    # The printed rows miss 100% by up to 0.011 points, which moves the last digit.
-    assert 0.186 * z[0] == pytest.approx(-0.0944, abs=2e-4)
+    printed, limits = leegstra["B.5"], transitions.thresholds(leegstra["5.1"])
+
+    def best_shift(observed):
+        def misfit(shift):
+            p = transitions.conditional_matrix(limits, 0.186, shift / 0.186, rescale=False)
+            return (obligors[:, None] * (observed - p) ** 2 / (p * (1 - p))).sum()
+
+        return minimize_scalar(misfit, bracket=(-0.2, 0)).x
+
+    # The printed rows miss 100% by up to 0.011 points. Taken as they stand, they give the paper's
+    # shift; fit_z takes counts, whose rates add up to 1.
+    assert best_shift(printed) == pytest.approx(-0.0944, abs=5e-5)
+    z = fit_z([obligors[:, None] * printed], limits, 0.186, rescale=False)
+    sizes = printed.sum(axis=1, keepdims=True)
+    assert 0.186 * z[0] == pytest.approx(best_shift(printed / sizes), abs=1e-5)
 
 
 def test_leegstras_expected_loss(leegstra):

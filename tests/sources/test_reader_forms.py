@@ -84,7 +84,7 @@ def typed(table, rows, rng):
         form, value = "{}", value / scale.get(name, 1)
         if percent and column.unit.startswith("fraction"):
             form, value = "{}" + percent, (value * 100).quantize(Decimal("0.0001"))
-        elif is_money(name, column) and "currency" not in table.columns:
+        elif is_money(column) and "currency" not in table.columns:
             form = money
         text = form.format(f"{abs(value):,f}".translate({ord(","): group, ord("."): mark}))
         return text if value > 0 else f"({text})" if brackets else f"-{text}"

@@ -18,7 +18,8 @@ def mortgage_book(folder, settings=""):
     book.settings, book.tables = settings, {"scenarios": book.tables["scenarios"]}
     names = ("loan_id", "outstanding", "collateral_value", "energy_label", "floor_area")
     for loan in LOANS:
-        book.add("mortgages", **dict(zip(names, loan, strict=True)), income=8e4, maturity_years=10)
+        row = dict(zip(names, loan, strict=True)) | {"in_default": loan[0] == "under_water"}
+        book.add("mortgages", **row, income=8e4, maturity_years=10)
     return book.publish()
 
 
@@ -39,6 +40,12 @@ def test_recourse_scales_the_expected_loss(run):
     shortfall = 1 - debt_value([1, 1 - cell["asset_shock"]], 1, 0.1, 0.03, 10) / np.exp(-0.3)
     before, after = 1 - 0.116 * shortfall
     assert cell["loss"] == pytest.approx(400_000 * (1 - after / before))
+
+
+def test_a_borrower_in_default_is_certain_not_to_pay(run):
+    cell = run.table("marts.mortgage_flat_tax_losses", "energy_label").loc["unknown"]
+    before, after = debt_value([1, 1 - cell["asset_shock"]], 1.4, 0.1, 0.03, 10)
+    assert cell["loss"] == pytest.approx(280_000 * (1 - after / before))
 
 
 def test_a_scenario_taxes_the_price_above_todays(run):

@@ -9,7 +9,8 @@ from climrisk_dagster.warehouse._duck import Connection
 BOOK = "mortgages"
 
 _CHANGES = """el_change, rwa_change, el_change_ead_held, rwa_change_ead_held,
-    case when is_material_ead_held then 'yes' when is_material then 'with EAD' else 'no' end"""
+    case when is_material_ead_held then 'yes' when is_material then 'with EAD'
+        when unmeasured_exposure + exposure_without_income > 0 then 'unknown' else 'no' end"""
 _HEADINGS = ("EL", "RWA", "EL held", "RWA held", "material")
 _STYLES = (*["+.3%"] * 4, "")
 
@@ -19,6 +20,20 @@ def _show(db: Connection, title: str, query: str, columns: dict[str, str]) -> No
     rows: Sequence[Sequence[float]] = db.sql(query).fetchall()
     if rows:
         print_table(title, list(columns), ([*map(number, row, columns.values())] for row in rows))
+
+
+def _print_gaps(db: Connection) -> None:
+    unmeasured, without_income = db.sql(
+        """select unmeasured_exposure / nullif(ead, 0), exposure_without_income / nullif(ead, 0)
+        from marts.mortgage_impact_today where hazard = 'all' limit 1"""
+    ).fetchall()[0]
+    shares = {"a probability for some hazard": unmeasured, "an income": without_income}
+    if gaps := [f"{share:.1%} lacks {what}" for what, share in shares.items() if share]:
+        say(
+            f"Of the exposure, {' and '.join(gaps)}. Those effects count as 0, so below the "
+            "threshold it is unknown whether the whole is material.",
+            "yellow",
+        )
 
 
 def print_results(db: Connection, settings: Settings) -> None:
@@ -38,6 +53,7 @@ def print_results(db: Connection, settings: Settings) -> None:
         f"EAD. material: a rise of {100 * settings.mortgages.materiality:g}%.",
         "dim",
     )
+    _print_gaps(db)
     if db.sql("from marts.mortgage_hazards where warming_factor <> 1").fetchall():
         _show(
             db,

@@ -8,7 +8,14 @@ import pandas as pd
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import transitions
 from climrisk_dagster.models._arrays import Floats
-from climrisk_dagster.models.ratings import GRADES, STATES, WITHDRAWN, cohort_counts, grade
+from climrisk_dagster.models.ratings import GRADES, WITHDRAWN, grade
+from climrisk_dagster.pipeline.steps._migration_cohorts import (
+    OUTCOMES,
+    cohorts,
+    in_sequence,
+    missing_defaults,
+    stale_ratings,
+)
 from climrisk_dagster.pipeline.steps._migration_frames import (
     CELLS,
     Axes,
@@ -25,7 +32,6 @@ HORIZONS = range(1, 31)
 _LEAST_PERIODS = 8
 _FEW_OBLIGORS = 100
 _PERIOD_MONTHS = {"year": 12, "half_year": 6, "quarter": 3}
-_OUTCOMES = CELLS | {"to_rating": (*STATES, WITHDRAWN)}
 _SCALES = "Use a long-term rating of S&P, Moody's or Fitch, or add it to migration.rating_map."
 
 
@@ -74,11 +80,13 @@ def transition_counts(
     grades = rating_grades.set_index("rating")["grade"]
     if len(raw_transitions) and len(raw_rating_history):
         raise InputError(Problem("is given beside transitions", "Keep one.", "rating_history"))
-    last, notes = min(as_of, migration.history_end or as_of), []
+    last, notes, doubts = min(as_of, migration.history_end or as_of), [], []
     if len(raw_rating_history):
         file, length = raw_rating_history["source_file"].iloc[0], _PERIOD_MONTHS[migration.period]
         history = raw_rating_history[raw_rating_history["date"] <= pd.Timestamp(as_of)]
-        rows = _cohorts(history.assign(state=history["rating"].map(grades)), length)
+        history, life = in_sequence(history, grades), migration.rating_life_months
+        rows = cohorts(history, length, life)
+        doubts += stale_ratings(history, life, file)
     else:
         file = next(iter(raw_transitions["source_file"]), "transitions")
         rows = raw_transitions[raw_transitions["period_end"] <= pd.Timestamp(last)]
@@ -102,6 +110,7 @@ def transition_counts(
     observed = rows[(rows["to_rating"] != WITHDRAWN) & (rows["count"] > 0)]
     ends = np.unique(observed["end"])
     _require_enough(len(ends), set(observed["from_rating"]), last, file)
+    doubts += missing_defaults(observed, file)
     for end in month_ends(np.setdiff1d(np.arange(ends[0], ends[-1], length), ends)):
         notes.append(Finding(f"{end:%Y-%m-%d}", "missing_period", "the period has no counts"))
     for name, total in observed.groupby("from_rating")["count"].sum().items():
@@ -109,9 +118,11 @@ def transition_counts(
             detail = f"only {total:g} obligors in all periods together"
             notes.append(Finding(str(name), "few_observations", detail))
     summed = rows.groupby(["end", *CELLS], as_index=False)[["count"]].sum()
-    counts = to_array(summed, "count", {"end": ends, **_OUTCOMES})
-    axes: Axes = {"period_end": month_ends(ends), **_OUTCOMES}
-    return to_frame(axes, period_months=length, count=counts), notes
+    counts = to_array(summed, "count", {"end": ends, **OUTCOMES})
+    axes: Axes = {"period_end": month_ends(ends), **OUTCOMES}
+    warning = "; ".join(doubt.detail for doubt in doubts) or None
+    table = to_frame(axes, period_months=length, count=counts).assign(history_warning=warning)
+    return table, doubts + notes
 
 
 def cohort_matrices(transition_counts: pd.DataFrame, migration: _Migration) -> pd.DataFrame:
@@ -162,11 +173,12 @@ def average_matrix(transition_counts: pd.DataFrame, migration: _Migration) -> pd
     )
 
 
-def long_run_pd(average_matrix: pd.DataFrame) -> pd.DataFrame:
+def long_run_pd(average_matrix: pd.DataFrame, transition_counts: pd.DataFrame) -> pd.DataFrame:
     per_year = 12 // average_matrix["period_months"].iloc[0]
     matrices = [to_array(average_matrix, "probability", CELLS)] * (per_year * HORIZONS[-1])
     curves = transitions.chain(matrices)[per_year - 1 :: per_year, :, -1]
-    return to_frame({"horizon_years": HORIZONS, "grade": GRADES}, cumulative_pd=curves)
+    table = to_frame({"horizon_years": HORIZONS, "grade": GRADES}, cumulative_pd=curves)
+    return table.assign(history_warning=transition_counts["history_warning"].iloc[0])
 
 
 def counts_by_period(transition_counts: pd.DataFrame) -> tuple[pd.Series, Floats]:
@@ -177,16 +189,6 @@ def counts_by_period(transition_counts: pd.DataFrame) -> tuple[pd.Series, Floats
 
 def limits(average_matrix: pd.DataFrame) -> Floats:
     return to_array(average_matrix, "threshold", CELLS)[:, 1:]
-
-
-def _cohorts(history: pd.DataFrame, length: int) -> pd.DataFrame:
-    """Calendar periods, as far as the history reaches to within a month of their end."""
-    span = months(history["date"].agg(["min", "max"])) if len(history) else np.zeros(2)
-    edges = np.arange(span[0] // length * length, span[1] + 1, length)
-    first_days = month_ends(edges) + pd.Timedelta(days=1)
-    counts = cohort_counts(history["obligor_id"], history["date"], history["state"], first_days)
-    rows = to_frame({"end": edges[1:], **_OUTCOMES}, count=counts)
-    return rows.assign(start=rows["end"] - length)
 
 
 def _one_length(rows: pd.DataFrame) -> int:

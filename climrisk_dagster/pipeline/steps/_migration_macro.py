@@ -67,6 +67,7 @@ def cycle_paths(
     cycle_factors: pd.DataFrame,
     cycle_drivers: pd.DataFrame,
     cycle_regressions: pd.DataFrame,
+    transition_counts: pd.DataFrame,
     raw_temperature: pd.DataFrame,
     migration: _Migration,
     as_of: dt.date,
@@ -91,7 +92,8 @@ def cycle_paths(
     frames = []
     for model, series in cycle_factors[cycle_factors["factor"] == "z"].groupby("model"):
         fit = chosen_fit(series, cycle_drivers, migration)
-        warning = _loading_warning(cycle_regressions[cycle_regressions["model"] == model])
+        terms = cycle_regressions[cycle_regressions["model"] == model]
+        warning = _loading_warning(terms, transition_counts["history_warning"].dropna().head(1))
         for key, path in drivers.items():
             inputs = path[VARIANTS[migration.regression][0]]
             z, margin = fit.forecast(inputs), fit.margin(inputs, migration.interval)
@@ -150,14 +152,14 @@ def _scenario_drivers(
     )
 
 
-def _loading_warning(terms: pd.DataFrame) -> str | None:
+def _loading_warning(terms: pd.DataFrame, history: pd.Series) -> str | None:
     faults = {"used_insignificant": "is not significant", "used_wrong_sign": "has the wrong sign"}
     found = [
         f"the loading on {row['term']} {' and '.join(wrong)} (p = {row['p_value']:.2f})"
         for row in terms.to_dict("records")
         if (wrong := [text for column, text in faults.items() if row[column]])
     ]
-    return "; ".join(found) or None
+    return "; ".join([*history, *found]) or None
 
 
 def _dated_at_start(frame: pd.DataFrame) -> bool:

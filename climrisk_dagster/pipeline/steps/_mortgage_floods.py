@@ -14,7 +14,7 @@ from climrisk_dagster.pipeline.steps._mortgage_hazards import (
     to_portfolio,
 )
 from climrisk_dagster.pipeline.steps._mortgage_impact import base_parameters, behaviours, with_cet1
-from climrisk_dagster.pipeline.steps._mortgage_pds import assessed
+from climrisk_dagster.pipeline.steps._mortgage_pds import assessed, tally
 from climrisk_dagster.settings._corporate import _Bank
 from climrisk_dagster.settings._mortgages import _Mortgages
 from climrisk_dagster.tables._findings import Finding
@@ -31,9 +31,17 @@ def mortgage_flood_damage(
     floods, places = mortgages.floods, Places(mortgage_book)
     homes = assessed(mortgage_book)[["loan_id", "loan_number", "floor_area", "collateral_value"]]
     homes = homes.assign(kind=folded(mortgage_book["property_type"]))
+    unplaced = assessed(mortgage_book)["region"].isna()
     parts = [homes.head(0).assign(event="", depth=0.0)]
     for event, rows in raw_flood_events.groupby("event"):
         depth = places.spread(str(event), rows, "depth")
+        by_region = (rows["region"].notna() & rows["loan_id"].isna()).any()
+        if by_region and (unknown := unplaced & np.isnan(depth)).any():
+            detail = (
+                f"No region and no depth, so taken as dry ({tally(mortgage_book, unknown)}). "
+                "Give each a region, or a row in flood_events"
+            )
+            places.notes.append(Finding(str(event), "not_measured", detail))
         parts.append(homes[depth > 0].assign(event=event, depth=depth[depth > 0]))
     wet = pd.concat(parts, ignore_index=True)
     area = wet["floor_area"].fillna(floods.default_floor_area)

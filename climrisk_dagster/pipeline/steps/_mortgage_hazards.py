@@ -18,6 +18,7 @@ from climrisk_dagster.settings._mortgages import DUTCH_HAZARDS, _Hazard, _Mortga
 from climrisk_dagster.tables._findings import Finding
 
 _Names: TypeAlias = "list[str] | pd.Series[Any]"
+_LISTED_REGIONS = 60
 SHARES = [f"share_{name}" for name in repairs.BEHAVIOURS]
 
 
@@ -67,6 +68,14 @@ class Places:
             self._note(name, "covers_whole_book", general, "no loan or region, so all other loans")
         return values
 
+    def check_setting(self, name: str, regions: list[str]) -> None:
+        for region, plain in zip(regions, folded(regions), strict=True):
+            if plain not in self._regions:
+                detail = f"mortgages.hazards.{name}.regions: no loan is in {region!r}"
+                listable = 0 < len(self._regions) <= _LISTED_REGIONS
+                cure = suggest(plain, self._regions) if listable else "Check the tape's regions."
+                self.notes.append(Finding(name, "unmatched_region", f"{detail}. {cure}"))
+
     def _note(self, name: str, reason: str, rows: pd.DataFrame, what: str) -> None:
         for _, row in rows.head(1).iterrows():
             place = f"{row['source_file']}, row {row['source_row']}"
@@ -98,6 +107,7 @@ def mortgage_probabilities(
     known: dict[str, Floats] = {}
     for name in sorted(hazards, key=lambda name: hazards[name].probability_of is not None):
         hazard = hazards[name]
+        places.check_setting(name, list(mortgages.hazards.get(name, _Hazard()).regions))
         # The first of these that has a figure for a loan holds.
         layers: list[Floats | float | None] = [
             places.spread(name, rows[rows["name"] == name], "probability"),

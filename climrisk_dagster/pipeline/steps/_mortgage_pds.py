@@ -18,13 +18,21 @@ from climrisk_dagster.settings._mortgages import _Lgd, _Mortgages
 from climrisk_dagster.tables._findings import Finding
 
 _BKR_LETTERS, _BKR_PROBLEMS = set("ABCDEFGHIJKL"), {f"P{n}" for n in range(1, 8)}
-_USUAL_PDS = 0.1
+_USUAL_PDS, _USUAL_CAPPED, _PAYMENTS_A_YEAR = 0.1, 0.25, 12
+# A PD of 1 is a default, which the regression cannot declare.
+_HIGH_MODEL_PD, _HIGHEST_MODEL_PD = 0.5, 0.999
 _LEAST_SLOPE = 1e-9  # a tape of equal PDs gives a slope of rounding errors
 
 
 def assessed(mortgage_book: pd.DataFrame) -> pd.DataFrame:
     """The assessed loans. They come first, so their positions are their loan_numbers."""
     return mortgage_book.iloc[: (mortgage_book["status"] != "unassessed").sum()]
+
+
+def tally(mortgage_book: pd.DataFrame, chosen: pd.Series) -> str:
+    """The count and exposure of the assessed loans that a mask picks."""
+    owed = assessed(mortgage_book)["outstanding"][chosen]
+    return f"{len(owed):,} loan{'s' * (len(owed) != 1)}, exposure {owed.sum():,.0f}"
 
 
 def lgd_curve(lgd: _Lgd) -> Callable[[Floats], Floats]:
@@ -36,7 +44,7 @@ def lgd_curve(lgd: _Lgd) -> Callable[[Floats], Floats]:
 
 def mortgage_borrowers(
     mortgage_book: pd.DataFrame, mortgages: _Mortgages, as_of: dt.date
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, list[Finding]]:
     loans, rules = assessed(mortgage_book), mortgages.income
     if loans.empty:
         cure = "Correct the reasons for which they are excluded."
@@ -60,20 +68,50 @@ def mortgage_borrowers(
         "projected": years.notna(),
     }
     income = income.where(income >= 0)
-    scores = loans["bureau_score"].astype("str")
-    classes = set(scores.dropna().unique())
-    if classes & _BKR_LETTERS and classes <= {*_BKR_LETTERS, *_BKR_PROBLEMS, "P", "Null"}:
-        scores = scores.mask(scores.isin(_BKR_PROBLEMS), "P").mask(scores == "Null")
-    return loans.assign(
+    borrowers = loans.assign(
         income=income,
         income_source=pd.Categorical.from_codes(
             np.argmax(list(sources.values()), axis=0), pd.Index(list(sources))
         ),
         lti=loan_to_income(loans["outstanding"], income, rules.lti_cap),
         arrears=loans["arrears"].where(loans["arrears"].between(0, mortgages.pd.max_arrears), 0),
-        bureau_score=scores,
+        bureau_score=_score_classes(loans["bureau_score"].astype("str")),
         in_default=loans["status"] == "defaulted",
     )
+    return borrowers, _doubtful_units(loans, income, mortgages)
+
+
+def _score_classes(scores: pd.Series) -> pd.Series:
+    """Spellings that differ in case alone become the commonest, or the Dutch bureau's."""
+    labels = scores.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
+    classes = {label.upper(): label for label in reversed(labels)}
+    dutch = {*_BKR_LETTERS, *_BKR_PROBLEMS, "P"}
+    is_dutch = classes.keys() & _BKR_LETTERS and classes.keys() <= {*dutch, "NULL"}
+    classes |= {name: name for name in dutch}
+    if is_dutch:
+        classes |= dict.fromkeys(_BKR_PROBLEMS, "P") | {"NULL": None}
+    return scores.map({label: classes[label.upper()] for label in labels}).astype("str")
+
+
+def _doubtful_units(loans: pd.DataFrame, income: pd.Series, mortgages: _Mortgages) -> list[Finding]:
+    performing, cap, notes = loans["status"] == "performing", mortgages.income.lti_cap, []
+    earning = performing & (income > 0)
+    capped = earning & (loans["outstanding"] > cap * income)
+    if capped.sum() > _USUAL_CAPPED * earning.sum():
+        detail = (
+            f"{capped.sum() / earning.sum():.0%} of LTIs are above the cap of {cap:g}, where "
+            f"damage cannot raise the PD ({tally(loans, capped)}). If incomes are monthly or in "
+            "thousands, give them yearly, in the unit of the loans"
+        )
+        notes.append(Finding(None, "implausible_incomes", detail))
+    if (late := performing & (loans["arrears"] > _PAYMENTS_A_YEAR)).any():
+        detail = (
+            f"arrears are above {_PAYMENTS_A_YEAR} ({tally(loans, late)}), and those above "
+            f"{mortgages.pd.max_arrears:g} are read as 0. If they are days or amounts, give the "
+            "number of payments missed in twelve months"
+        )
+        notes.append(Finding(None, "implausible_arrears", detail))
+    return notes
 
 
 def _measurable(borrowers: pd.DataFrame) -> pd.DataFrame:
@@ -89,11 +127,13 @@ def mortgage_pd_coefficients(
     terms: dict[str, tuple[ArrayLike | None, ArrayLike | None]] = {"lti": (None, None)}
     if scores is not None or loans["arrears"].any():
         terms = {"extended": (loans["arrears"], scores)} | terms
+    spellings = {label.upper(): label for label in loans["bureau_score"].dropna().unique()}
+    reference = spellings.get(choice.reference_score.upper())
     models, faults = {}, []
     for name, (arrears, classes) in terms.items() if len(loans) >= choice.min_loans else ():
         try:
             models[name] = pd_regression.fit_pd_model(
-                loans["own_pd"], loans["lti"], arrears, classes, reference=choice.reference_score
+                loans["own_pd"], loans["lti"], arrears, classes, reference=reference
             )
         except ValueError as error:
             faults.append(Finding(name, "pd_fit_rejected", str(error)))
@@ -165,19 +205,26 @@ def mortgage_parameters(
     mortgage_pd_coefficients: pd.DataFrame,
     mortgages: _Mortgages,
     capital: _Capital,
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, list[Finding]]:
     loans, borrowers = assessed(mortgage_book), mortgage_borrowers
     model = mortgage_pd_coefficients[mortgage_pd_coefficients["is_used"]]
     log_odds = _log_odds(model, borrowers.fillna({"lti": mortgages.income.default_lti}))
-    # A PD of 1 is a default, which the regression cannot declare.
-    modelled = np.minimum(expit(log_odds), np.nextafter(1, 0))
+    modelled, notes = np.minimum(expit(log_odds), _HIGHEST_MODEL_PD), []
+    high = ~borrowers["in_default"] & loans["own_pd"].isna() & (modelled > _HIGH_MODEL_PD)
+    if high.any():
+        detail = (
+            f"the regression gives performing loans a PD above {_HIGH_MODEL_PD:.0%}, where RWA "
+            f"falls towards 0 ({tally(loans, high)}). Check that arrears count payments and not "
+            "days, or give pd or in_default"
+        )
+        notes.append(Finding(None, "high_model_pds", detail))
     pds = np.maximum(loans["own_pd"].where(loans["own_pd"].notna(), modelled), capital.pd_floor)
     pds = np.where(borrowers["in_default"], 1, pds)
     from_curve = lgd_curve(mortgages.lgd)(floats(loans["ltv"]))
     unfloored = loans["lgd"].where(loans["lgd"].notna(), from_curve)
     lgd = unfloored.clip(lower=mortgages.lgd.floor)
     elbe = loans["elbe"].fillna(lgd).where(pds == 1)
-    return loans.assign(
+    parameters = loans.assign(
         ead=loans["outstanding"],
         income=borrowers["income"],
         log_odds=log_odds,
@@ -189,6 +236,7 @@ def mortgage_parameters(
         el=irb.expected_loss_rate(pds, lgd, elbe) * loans["outstanding"],
         rwa=irb.mortgage_risk_weight(pds, lgd, elbe) * loans["outstanding"],
     )
+    return parameters, notes
 
 
 STEPS = (

@@ -11,7 +11,7 @@ from climrisk_dagster.models.carbon_tax import regress_volatility
 from climrisk_dagster.models.merton import asset_volatility_from_leverage
 from climrisk_dagster.pipeline._names import unmatched
 from climrisk_dagster.settings._scenarios import _ScenarioOverride, _Scenarios
-from climrisk_dagster.settings._transition import LONGEST_YEARS, _CarbonTax
+from climrisk_dagster.settings._transition import LONGEST_YEARS, _CarbonTax, _TermStructure
 from climrisk_dagster.tables._findings import Finding
 
 _RESPONSE = ["pass_through", "adaptation", "scope3_shock"]
@@ -22,6 +22,7 @@ def tax_paths(
     spot_rates: pd.DataFrame,
     scenarios: _Scenarios,
     carbon_tax: _CarbonTax,
+    term_structure: _TermStructure,
     currency: str,
     as_of: dt.date,
 ) -> tuple[pd.DataFrame, list[Finding]]:
@@ -42,23 +43,40 @@ def tax_paths(
         override = scenarios.overrides.get(key, _ScenarioOverride())
         years = max(as_of.year, min(path["year"], default=scenarios.start_year)) + ahead
         if override.carbon_step is not None:
-            rises = np.minimum(ahead, max(scenarios.end_year - years[0], 1))
+            last = max(scenarios.end_year, years[1])
+            rises = np.minimum(ahead, last - years[0])
             prices = (
                 override.carbon_step * rises * rate(override.carbon_step_currency or currency, key)
             )
         elif len(path):
+            last = path["year"].max()
             prices = yearly_prices(path["year"], path["carbon_price"], years)
             prices = prices * rate(path["price_currency"].iloc[0], key)
         else:
             continue
+        if faults := _short_path(years[0], last, as_of.year, term_structure.end_year):
+            notes.append(Finding(key, "short_price_path", faults))
         columns = {"scenario": key, "years_ahead": ahead, "year": years, "flat_tax": flat}
         paths.append(
             pd.DataFrame(columns).assign(
                 price_rise=np.maximum(np.diff(prices, prepend=prices[0]), 0),
-                tax=np.maximum(prices - prices[0], 0),
+                tax=np.maximum(prices - prices[0], 0) if last > years[0] else np.nan,
             )
         )
     return pd.concat(paths), notes
+
+
+def _short_path(start: int, last: int, today: int, end: int) -> str | None:
+    """What is wrong with a path whose clock starts in ``start``, and which ends in ``last``."""
+    faults = {
+        f"it has no price after {last}, so no rise is known: its carbon tax losses are null, and "
+        "its term structure has no jumps": last <= start,
+        f"it starts in {start}, so that year's price is taken as today's and the rise until then "
+        "is not taxed": today < start < last,
+        f"it ends in {last}, and the price is held level from there": start < last < end,
+    }
+    found = "; ".join(fault for fault, holds in faults.items() if holds)
+    return f"{found}. Give prices from {today} to {max(end, today + 1)}" if found else None
 
 
 def _default_responses(sectors: pd.Series) -> pd.DataFrame:

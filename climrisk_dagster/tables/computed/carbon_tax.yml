@@ -9,7 +9,7 @@ staging:
       - years_ahead
       - year
       - price_rise: {type: number, description: "That year's rise, and at least 0", unit: portfolio currency a tonne}
-      - tax: {type: number, description: "The price above the first year's, and at least 0", unit: portfolio currency a tonne}
+      - tax: {type: number, description: "The price above the first year's, and at least 0; null if the path has no later year", unit: portfolio currency a tonne}
       - flat_tax: {type: number, description: The flat tax, unit: portfolio currency a tonne}
 
   sector_buckets:

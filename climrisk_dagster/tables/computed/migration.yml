@@ -21,6 +21,7 @@ staging:
       - to_rating
       - &count
         count: {type: number, description: The obligors that made this transition}
+      - history_warning
 
   cycle_paths:
     description: The drivers and the forecast credit cycle of every scenario that has the variables.
@@ -96,6 +97,7 @@ marts:
         horizon_years: {type: integer, description: Years from as_of, unit: years}
       - &cumulative
         cumulative_pd: {type: number, description: The chance of default within the horizon, unit: fraction}
+      - history_warning
 
   cycle_factors:
     description: The fitted history of both models' cycles, the principal components and each grade's cycle.

@@ -160,7 +160,8 @@ marts:
     description: The whole book under all hazards together, and the bank's CET1 ratio.
     group: mortgages
     key: [scenario, behaviour, year]
-    columns: [behaviour, year, warming, exposure, unassessed_exposure, expected_damage, ead,
+    columns: [behaviour, year, warming, exposure, unassessed_exposure, unmeasured_exposure,
+      exposure_without_income, expected_damage, ead,
       stressed_ead, el, stressed_el, stressed_el_ead_held, rwa, stressed_rwa, stressed_rwa_ead_held,
       el_change, rwa_change, el_change_ead_held, rwa_change_ead_held, is_material,
       is_material_ead_held,

@@ -12,7 +12,8 @@ z_lower: {type: number, description: "The lower end of z's band, from the errors
 z_upper: {type: number, description: "The upper end of that band", unit: standard deviations}
 gdp_growth: {type: number, description: "Growth of real GDP", unit: percent a period}
 temperature_growth: {type: number, description: "Growth of the temperature anomaly's moving average", unit: percent a period}
-loading_warning: {type: text, description: "What is wrong with the loadings behind this figure; null if nothing"}
+history_warning: {type: text, description: "Why the rating history may understate PDs; null if no sign of that"}
+loading_warning: {type: text, description: "What is wrong with the history or the loadings behind this figure; null if nothing"}
 before_scenario: {type: boolean, description: "The period starts before the scenario's first year, whose trend is carried back"}
 ecl_12m: {type: number, description: "Discounted expected loss from defaults within 12 months, or by maturity if sooner", unit: portfolio currency}
 ecl_lifetime: {type: number, description: "Discounted expected loss from defaults by maturity", unit: portfolio currency}

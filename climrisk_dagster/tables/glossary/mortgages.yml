@@ -28,7 +28,7 @@ behaviour: {type: text, description: "no_repair, self_funded, bank_loan, externa
 warming: {type: number, description: Warming since the reference year, unit: degrees C}
 damage: {type: number, description: The uninsured damage if it happens, unit: portfolio currency}
 expected_damage: {type: number, description: "Probability times damage, in a year", unit: portfolio currency}
-unmeasured_exposure: {type: number, description: "Assessed exposure with no probability for the hazard, and so no effect", unit: portfolio currency}
+unmeasured_exposure: {type: number, description: "Assessed exposure with no probability for the hazard, and so no effect; under all, for at least one hazard", unit: portfolio currency}
 exposure_without_income: {type: number, description: Performing exposure whose PD cannot respond for want of an income, unit: portfolio currency}
 event: {type: text, description: The flood's name}
 depth: {type: number, description: The depth of water at the home, unit: metres}
@@ -60,7 +60,7 @@ lgd_change: {type: number, description: The relative change in performing loans'
 defaulted_lgd_change: {type: number, description: The same for loans in default, unit: fraction}
 elbe_change: {type: number, description: The relative change in their exposure-weighted ELBE, unit: fraction}
 ead_change: {type: number, description: "stressed_ead over ead, less 1", unit: fraction}
-is_material: {type: boolean, description: "Whether EL or RWA rises by the materiality threshold; null if nothing was measured"}
+is_material: {type: boolean, description: "Whether EL or RWA rises by the materiality threshold, on what was measured; null if nothing was. False is no all-clear while there is unmeasured_exposure or exposure_without_income"}
 is_material_ead_held: {type: boolean, description: The same at the EAD before stress}
 added_ead: {type: number, description: The rise in EAD, unit: portfolio currency}
 added_el: {type: number, description: The rise in EL, unit: portfolio currency}

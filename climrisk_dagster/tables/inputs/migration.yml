@@ -13,7 +13,7 @@ transitions:
     - count: {type: number, description: The number of obligors}
 
 rating_history:
-  description: Dated ratings, in place of transitions. A rating holds until the obligor's next row.
+  description: Dated ratings, in place of transitions. A rating holds until the obligor's next row, or for migration.rating_life_months.
   books: [migration]
   optional: true
   key: [obligor_id, date]

@@ -5,15 +5,15 @@ mortgages:
   required: [loan_id, outstanding, collateral_value]
   columns:
     - loan_id
-    - outstanding: {type: number, description: The amount owed}
-    - collateral_value: {type: number, description: The home's value today}
+    - outstanding: {type: number, description: The amount owed, unit: the loan's currency}
+    - collateral_value: {type: number, description: The home's value today, unit: the loan's currency}
     - currency: {type: text, description: "The loan's currency; if blank, the portfolio's"}
     - pd: {type: number, description: "The lender's one-year PD; 1 is a default", unit: fraction}
     - lgd: {type: number, description: The lender's LGD, unit: fraction}
     - elbe: {type: number, description: "The best estimate of loss in default; if blank, the LGD", unit: fraction}
     - in_default: {type: text, description: "Whether it is in default: true or false, yes or no, 1 or 0"}
-    - income: {type: number, description: The borrower's gross yearly income today}
-    - income_at_application: {type: number, description: "That income at application_date, used where income is blank"}
+    - income: {type: number, description: The borrower's gross yearly income today, unit: the loan's currency}
+    - income_at_application: {type: number, description: "That income at application_date, used where income is blank", unit: the loan's currency}
     - application_date
     - age
     - arrears
