@@ -41,8 +41,7 @@ def sector_book(folder):
 def run(tmp_path_factory):
     book = sector_book(tmp_path_factory.mktemp("sectors"))
     book.settings = """
-        bank = {cet1 = 2e7, rwa = 1e8}
-        bank.total_assets = 4e8
+        bank = {cet1 = 2e7, rwa = 1e8, total_assets = 4e8}
         reverse_stress.loss_limit = 2e6
         scenarios.overrides.steady.carbon_step = 4.0
     """
