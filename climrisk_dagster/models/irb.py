@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from climrisk_dagster.models._arrays import Floats, floats, positive, within
+from climrisk_dagster.models._blocks import blockwise
 
 __all__ = [
     "capital_requirement",
@@ -26,8 +27,7 @@ _MORTGAGE_CORRELATION, _RWA_PER_CAPITAL = 0.15, 12.5
 
 def capital_requirement(pd: ArrayLike, lgd: ArrayLike, correlation: ArrayLike) -> Floats:
     """K, the unexpected loss at 99.9% for each unit of exposure, before any maturity adjustment."""
-    p, rho = within("pd", pd, 0, 1), within("correlation", correlation, 0, 1)
-    return floats(within("lgd", lgd, 0, 1) * _unexpected_defaults(p, rho))
+    return blockwise(_capital, pd, lgd, correlation)
 
 
 def corporate_correlation(pd: ArrayLike, sales: ArrayLike = np.nan) -> Floats:
@@ -59,13 +59,12 @@ def corporate_risk_weight(
 
     A PD of 1 is a default, weighted 12.5 max(0, LGD - ELBE). An ``elbe`` of NaN is the LGD.
     """
-    k = capital_requirement(pd, lgd, corporate_correlation(pd, sales))
-    return _risk_weight(k * maturity_adjustment(pd, maturity), pd, lgd, elbe)
+    return blockwise(_corporate_weight, pd, lgd, maturity, sales, elbe)
 
 
 def mortgage_risk_weight(pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike = np.nan) -> Floats:
     """RWA for each unit of a residential mortgage. A PD of 1 is a default, as for a corporate."""
-    return _risk_weight(capital_requirement(pd, lgd, _MORTGAGE_CORRELATION), pd, lgd, elbe)
+    return blockwise(_mortgage_weight, pd, lgd, elbe)
 
 
 def expected_loss_rate(pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike = np.nan) -> Floats:
@@ -81,6 +80,22 @@ def stressed_cet1_ratio(
     """(CET1 - change in EL) / (RWA + change in RWA), all in one money unit."""
     stressed_rwa = positive("the stressed RWA", floats(rwa) + floats(rwa_change))
     return floats((floats(cet1) - floats(el_change)) / stressed_rwa)
+
+
+def _capital(pd: Floats, lgd: Floats, correlation: ArrayLike) -> Floats:
+    p, rho = within("pd", pd, 0, 1), within("correlation", correlation, 0, 1)
+    return floats(within("lgd", lgd, 0, 1) * _unexpected_defaults(p, rho))
+
+
+def _corporate_weight(
+    pd: Floats, lgd: Floats, maturity: Floats, sales: Floats, elbe: Floats
+) -> Floats:
+    k = _capital(pd, lgd, corporate_correlation(pd, sales))
+    return _risk_weight(k * maturity_adjustment(pd, maturity), pd, lgd, elbe)
+
+
+def _mortgage_weight(pd: Floats, lgd: Floats, elbe: Floats) -> Floats:
+    return _risk_weight(_capital(pd, lgd, _MORTGAGE_CORRELATION), pd, lgd, elbe)
 
 
 def _unexpected_defaults(pd: Floats, rho: Floats | float) -> Floats:

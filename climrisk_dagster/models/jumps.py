@@ -2,20 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, ndtr, ndtri, xlogy
+from scipy.special import gammaln, ndtr, ndtri
 
 from climrisk_dagster.models._arrays import Floats, floats, positive, within
+from climrisk_dagster.models._blocks import blockwise
 from climrisk_dagster.models.merton import distance_to_default
 
 __all__ = ["Sensitivities", "anchored_pd", "climate_pd", "climate_pd_sensitivities"]
 
 _Weights = Literal["poisson", "paper"]
 _MAX_EXPECTED_JUMPS = 10_000
+_STRIDE = 4  # terms added between two looks at whether a sum can end
 
 
 @dataclass(frozen=True)
@@ -184,20 +187,41 @@ def _poisson_sum(
     Poisson mass that is left is negligible beside the total so far.
     """
     within("the expected number of jumps", counts, 0, _MAX_EXPECTED_JUMPS)
-    arrays = np.broadcast_arrays(cushion, diffusion, counts, mean, variance)
+    return blockwise(partial(_sum_block, term), cushion, diffusion, counts, mean, variance)
+
+
+def _sum_block(term: Callable[[Floats, Floats], Floats], *arguments: Floats) -> Floats:
+    arrays = np.broadcast_arrays(*arguments)
     cushion, diffusion, counts, mean, variance = (array.ravel() for array in arrays)
     known = np.isfinite(diffusion + counts + mean + variance) & ~np.isnan(cushion)
     total, certain = np.where(known, 0.0, np.nan), known & np.isinf(cushion)
     total[certain] = term(cushion[certain], diffusion[certain])
     rows = np.flatnonzero(known & ~certain)
+    cushion, diffusion, counts, mean, variance = (
+        array[rows] for array in (cushion, diffusion, counts, mean, variance)
+    )
+    with np.errstate(divide="ignore"):
+        log_counts = np.log(counts)
+    running, weight = np.zeros(rows.size), np.exp(-counts)
     for i in count():
         if not rows.size:
             break
-        rate = counts[rows]
-        weight = np.exp(xlogy(i, rate) - rate - gammaln(i + 1))
-        spread = np.sqrt(diffusion[rows] + i * variance[rows])
-        total[rows] += weight * term((cushion[rows] + i * mean[rows]) / spread, spread)
-        # Past the peak, the mass left is at most weight * rate / (i + 1 - rate).
-        done = (i + 1 > rate) & (weight * rate <= 1e-15 * np.abs(total[rows]) * (i + 1 - rate))
-        rows = rows[~done]
+        spread = np.sqrt(diffusion + i * variance)
+        running += weight * term((cushion + i * mean) / spread, spread)
+        if (i + 1) % _STRIDE:
+            weight *= counts
+            weight *= 1 / (i + 1)
+            continue
+        # Past the peak, the mass left is at most weight * counts / (i + 1 - counts).
+        past = i + 1 - counts
+        done = (past > 0) & (weight * counts <= 1e-15 * np.abs(running) * past)
+        if done.any():
+            total[rows], left = running, np.flatnonzero(~done)
+            rows = rows[left]
+            running, cushion, diffusion, counts, log_counts, mean, variance = (
+                array[left]
+                for array in (running, cushion, diffusion, counts, log_counts, mean, variance)
+            )
+        # Taken afresh, because with many jumps the first weights underflow.
+        weight = np.exp((i + 1) * log_counts - counts - gammaln(i + 2))
     return total.reshape(arrays[0].shape)

@@ -21,7 +21,14 @@ __all__ = [
 
 def _call(moneyness: Floats, deviation: Floats) -> tuple[Floats, Floats]:
     """Value and delta of a call, with the asset and the value in units of the discounted strike."""
-    d1 = np.log(moneyness) / deviation + deviation / 2
+    return _call_at(_d1(np.log(moneyness), deviation), moneyness, deviation)
+
+
+def _d1(log_moneyness: Floats, deviation: Floats) -> Floats:
+    return log_moneyness / deviation + 0.5 * deviation
+
+
+def _call_at(d1: Floats, moneyness: Floats, deviation: Floats) -> tuple[Floats, Floats]:
     delta = ndtr(d1)
     return moneyness * delta - ndtr(d1 - deviation), delta
 

@@ -1,0 +1,139 @@
+"""The solver behind ``fit_assets``: asset values and their volatility, improved together.
+
+Issuers' observations lie end to end in flat arrays, and every sum and decision covers one issuer's
+own, so neither its neighbours nor the width of the panel can change a bit of its result.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from climrisk_dagster.models._arrays import Floats
+from climrisk_dagster.models.merton import _call_at, _d1
+
+_LEAST_LEVERAGE = 1e-18  # stands in for no debt: added to equity, it is lost in rounding
+_SPARE_PASSES = 200  # for passes that improve the asset values and leave the volatility alone
+_SETTLED = 1e-5  # a step this small, in volatilities, leaves an error of about its cube
+
+
+class _Series:
+    """Where each issuer's observations lie."""
+
+    def __init__(self, counts: NDArray[np.intp]) -> None:
+        self.counts, self.starts = counts, np.cumsum(counts) - counts
+
+    def spread(self, values: Floats) -> Floats:
+        return np.repeat(values, self.counts)
+
+    def changes(self, values: Floats) -> Floats:
+        """From each observation to the next, with 0 in the place of an issuer's first."""
+        result = np.empty_like(values)
+        np.subtract(values[1:], values[:-1], out=result[1:])
+        result[self.starts] = 0
+        return result
+
+    def mean(self, changes: Floats) -> Floats:
+        return np.add.reduceat(changes, self.starts) / (self.counts - 1)
+
+    def largest(self, values: Floats) -> Floats:
+        return np.maximum.reduceat(np.abs(values), self.starts)
+
+
+@dataclass(frozen=True)
+class Solver:
+    simple_returns: bool
+    trading_days: int
+    tolerance: float
+    max_iterations: int
+
+    def fit(
+        self, equity: Floats, strike: Floats, counts: NDArray[np.intp]
+    ) -> tuple[Floats, Floats]:
+        """Asset values and volatilities, NaN on failure. Issuer i has counts[i] observations.
+
+        A pass prices the equity once. From that come a step in each day's log moneyness x, a
+        Newton step in the volatility, and the move in x that the new volatility calls for.
+        """
+        series, issuers, cells = _Series(counts), np.arange(len(counts)), np.arange(len(equity))
+        solution, fitted = np.full(len(equity), np.nan), np.full(len(counts), np.nan)
+        unit = np.maximum(strike, _LEAST_LEVERAGE * equity)
+        cover, drift = equity / unit, series.changes(np.log(unit))
+        x = top = np.log1p(cover)
+        moves = series.largest(series.changes(equity)) > 0
+        sigma = self._volatility(series, series.changes(x) + drift)[0]
+        sigma = np.where(moves, np.maximum(sigma, 1e-12), np.nan)
+        low, high, trials = np.zeros_like(sigma), np.full_like(sigma, np.inf), np.zeros_like(counts)
+
+        for _ in range(self.max_iterations + _SPARE_PASSES):
+            step, sink = _halley_step(x, cover, series.spread(sigma))
+            # Assets are at most equity plus the strike. A step that underflowed restarts there.
+            x = np.fmin(x - step, top)
+            size = series.largest(step) / sigma
+            implied, fall = self._volatility(
+                series, series.changes(x) + drift, series.changes(sink)
+            )
+            gap = implied - sigma
+            # Below 1% the tolerance shrinks with the volatility, or any tiny value would pass.
+            done = (size < _SETTLED) & (np.abs(gap) < self.tolerance * np.minimum(1, 100 * sigma))
+            # The gap's sign counts only once the error left in x is too small to turn it.
+            trusted = done | (size**3 < np.minimum(np.abs(gap) / sigma, 0.5))
+            low = np.where(trusted & (gap > 0), sigma, low)
+            high = np.where(trusted & (gap < 0), sigma, high)
+            better = _safeguard(sigma, sigma + gap / (1 + fall), low, high, done)
+            better = np.where(trusted, better, sigma)
+            x = np.fmin(x - sink * series.spread(better - sigma), top)
+            sigma, trials = better, trials + trusted
+
+            going = ~done & (sigma > 0) & (trials < self.max_iterations)
+            if going.all():
+                continue
+            fitted[issuers[done]], solution[cells] = sigma[done], x
+            if not going.any():
+                break
+            kept = np.repeat(going, series.counts)
+            cells = cells[kept]
+            x, top, cover, drift = (array[kept] for array in (x, top, cover, drift))
+            sigma, low, high = sigma[going], low[going], high[going]
+            series, issuers, trials = _Series(series.counts[going]), issuers[going], trials[going]
+
+        assets = np.minimum(np.maximum(unit * np.exp(solution), equity), equity + strike)
+        assets[np.repeat(np.isnan(fitted), counts)] = np.nan
+        return assets, fitted
+
+    def _volatility(
+        self, series: _Series, returns: Floats, shift: Floats | float = 0.0
+    ) -> tuple[Floats, Floats]:
+        """The volatility, given log returns, and its slope as they move along ``shift``."""
+        if self.simple_returns:
+            returns = np.expm1(returns)
+            shift = shift * (1 + returns)
+        periods = series.counts if self.simple_returns else self.trading_days
+        centred = returns - series.spread(series.mean(returns))
+        centred[series.starts] = 0
+        volatility = np.sqrt(periods * series.mean(centred * centred))
+        return volatility, periods * series.mean(centred * shift) / volatility
+
+
+def _halley_step(x: Floats, cover: Floats, sigma: Floats) -> tuple[Floats, Floats]:
+    """How far x lies above the root of ln(call / cover), and how fast that root sinks with sigma.
+
+    The call's logarithm is concave and nearly quadratic in x, also far out of the money.
+    """
+    moneyness, d1 = np.exp(x), _d1(x, sigma)
+    value, delta = _call_at(d1, moneyness, sigma)
+    # The cap keeps exp from underflowing, which is slow.
+    sink = np.exp(-0.5 * np.minimum(d1 * d1, 1400)) / (np.sqrt(2 * np.pi) * delta)
+    elasticity = moneyness * delta / value
+    newton = np.log(value / cover) / elasticity
+    bend = 1 + sink / sigma - elasticity
+    return newton / np.maximum(1 - 0.5 * newton * bend, 0.5), sink
+
+
+def _safeguard(
+    sigma: Floats, newton: Floats, low: Floats, high: Floats, done: NDArray[np.bool_]
+) -> Floats:
+    """Newton's volatility if it is near and between the bounds on the root, or else a bisection."""
+    low, high = np.maximum(low, sigma / 4), np.minimum(high, 4 * sigma)
+    inside = (low <= newton) & (newton <= high)
+    return np.where(inside, newton, np.where(done, sigma, np.sqrt(low * high)))
