@@ -13,8 +13,9 @@ from climrisk_dagster.models._arrays import Floats
 from climrisk_dagster.models.merton import _call_at, _d1
 
 _LEAST_LEVERAGE = 1e-18  # stands in for no debt: added to equity, it is lost in rounding
+_LOG_ROOT_TWO_PI = np.log(2 * np.pi) / 2
 _SPARE_PASSES = 200  # for passes that improve the asset values and leave the volatility alone
-_SETTLED = 1e-5  # a step this small, in volatilities, leaves an error of about its cube
+_MARGIN = 10  # on the estimate of the error that a pass leaves
 
 
 class _Series:
@@ -36,9 +37,6 @@ class _Series:
     def mean(self, changes: Floats) -> Floats:
         return np.add.reduceat(changes, self.starts) / (self.counts - 1)
 
-    def largest(self, values: Floats) -> Floats:
-        return np.maximum.reduceat(np.abs(values), self.starts)
-
 
 @dataclass(frozen=True)
 class Solver:
@@ -59,30 +57,37 @@ class Solver:
         solution, fitted = np.full(len(equity), np.nan), np.full(len(counts), np.nan)
         unit = np.maximum(strike, _LEAST_LEVERAGE * equity)
         cover, drift = equity / unit, series.changes(np.log(unit))
-        x = top = np.log1p(cover)
-        moves = series.largest(series.changes(equity)) > 0
+        top = np.log1p(cover)  # assets are at most equity plus the strike
+        x = top.copy()
+        moves = np.logical_or.reduceat(series.changes(equity) != 0, series.starts)
         sigma = self._volatility(series, series.changes(x) + drift)[0]
         sigma = np.where(moves, np.maximum(sigma, 1e-12), np.nan)
         low, high, trials = np.zeros_like(sigma), np.full_like(sigma, np.inf), np.zeros_like(counts)
 
         for _ in range(self.max_iterations + _SPARE_PASSES):
             step, sink = _halley_step(x, cover, series.spread(sigma))
-            # Assets are at most equity plus the strike. A step that underflowed restarts there.
-            x = np.fmin(x - step, top)
-            size = series.largest(step) / sigma
+            x -= step
+            np.fmin(x, top, out=x)  # a step that underflowed to NaN restarts from the top
+            size = np.maximum.reduceat(np.abs(step, out=step), series.starts) / sigma
             implied, fall = self._volatility(
                 series, series.changes(x) + drift, series.changes(sink)
             )
             gap = implied - sigma
+            newton = sigma + gap / (1 + fall)
+            # Halley's step leaves an error of about its cube, and Newton's of about its square.
             # Below 1% the tolerance shrinks with the volatility, or any tiny value would pass.
-            done = (size < _SETTLED) & (np.abs(gap) < self.tolerance * np.minimum(1, 100 * sigma))
+            move = np.abs(newton / sigma - 1)
+            error = _MARGIN * (size**3 + move * (move + size)) / np.minimum(np.abs(1 + fall), 1)
+            done = error < self.tolerance * np.minimum(1 / sigma, 100)
             # The gap's sign counts only once the error left in x is too small to turn it.
             trusted = done | (size**3 < np.minimum(np.abs(gap) / sigma, 0.5))
             low = np.where(trusted & (gap > 0), sigma, low)
             high = np.where(trusted & (gap < 0), sigma, high)
-            better = _safeguard(sigma, sigma + gap / (1 + fall), low, high, done)
-            better = np.where(trusted, better, sigma)
-            x = np.fmin(x - sink * series.spread(better - sigma), top)
+            better = np.where(trusted, _safeguard(sigma, newton, low, high), sigma)
+            better = np.where(done, newton, better)
+            sink *= series.spread(better - sigma)
+            x -= sink
+            np.fmin(x, top, out=x)
             sigma, trials = better, trials + trusted
 
             going = ~done & (sigma > 0) & (trials < self.max_iterations)
@@ -91,9 +96,9 @@ class Solver:
             fitted[issuers[done]], solution[cells] = sigma[done], x
             if not going.any():
                 break
-            kept = np.repeat(going, series.counts)
-            cells = cells[kept]
-            x, top, cover, drift = (array[kept] for array in (x, top, cover, drift))
+            kept = np.flatnonzero(np.repeat(going, series.counts))
+            cells, x, top = cells[kept], x[kept], top[kept]
+            cover, drift = cover[kept], drift[kept]
             sigma, low, high = sigma[going], low[going], high[going]
             series, issuers, trials = _Series(series.counts[going]), issuers[going], trials[going]
 
@@ -122,18 +127,30 @@ def _halley_step(x: Floats, cover: Floats, sigma: Floats) -> tuple[Floats, Float
     """
     moneyness, d1 = np.exp(x), _d1(x, sigma)
     value, delta = _call_at(d1, moneyness, sigma)
-    # The cap keeps exp from underflowing, which is slow.
-    sink = np.exp(-0.5 * np.minimum(d1 * d1, 1400)) / (np.sqrt(2 * np.pi) * delta)
-    elasticity = moneyness * delta / value
-    newton = np.log(value / cover) / elasticity
-    bend = 1 + sink / sigma - elasticity
-    return newton / np.maximum(1 - 0.5 * newton * bend, 0.5), sink
+    # From here on arrays are reused, which keeps the block in the cache.
+    d1 *= d1
+    d1 *= -0.5
+    d1 -= _LOG_ROOT_TWO_PI
+    sink = np.exp(np.clip(d1, -600, 0, out=d1), out=d1)  # an exp that underflows is slow
+    sink /= delta
+    elasticity = np.multiply(moneyness, delta, out=moneyness)
+    elasticity /= value
+    value /= cover
+    step = np.log(value, out=value)
+    step /= elasticity
+    # Halley divides Newton's step by 1 - step f'' / 2f', and f'' / f' is 1 + sink / sigma - f'.
+    damping = elasticity
+    damping -= np.divide(sink, sigma, out=delta)
+    damping -= 1
+    damping *= step
+    damping *= 0.5
+    damping += 1
+    step /= np.clip(damping, 0.5, np.inf, out=damping)
+    return step, sink
 
 
-def _safeguard(
-    sigma: Floats, newton: Floats, low: Floats, high: Floats, done: NDArray[np.bool_]
-) -> Floats:
+def _safeguard(sigma: Floats, newton: Floats, low: Floats, high: Floats) -> Floats:
     """Newton's volatility if it is near and between the bounds on the root, or else a bisection."""
     low, high = np.maximum(low, sigma / 4), np.minimum(high, 4 * sigma)
     inside = (low <= newton) & (newton <= high)
-    return np.where(inside, newton, np.where(done, sigma, np.sqrt(low * high)))
+    return np.where(inside, newton, np.sqrt(low * high))

@@ -159,16 +159,16 @@ def _default_chances(
     )
 
 
-def _tail(d: Floats, spread: Floats) -> Floats:
-    return floats(ndtr(-d))
+def _tail(z: Floats, spread: Floats) -> Floats:
+    return floats(ndtr(z))
 
 
-def _density(d: Floats, spread: Floats) -> Floats:
-    return floats(np.exp(-(d**2) / 2) / (np.sqrt(2 * np.pi) * spread))
+def _density(z: Floats, spread: Floats) -> Floats:
+    return floats(np.exp(-(z**2) / 2) / (np.sqrt(2 * np.pi) * spread))
 
 
-def _density_slope(d: Floats, spread: Floats) -> Floats:
-    return _density(d, spread) * np.where(np.isinf(d), 0, d) / spread
+def _density_slope(z: Floats, spread: Floats) -> Floats:
+    return _density(z, spread) * np.where(np.isinf(z), 0, -z) / spread
 
 
 def _poisson_sum(
@@ -181,7 +181,7 @@ def _poisson_sum(
 ) -> Floats:
     """Sum Poisson(i; counts) N(-(cushion + i mean) / sqrt(diffusion + i variance)) over i.
 
-    Another ``term`` takes the place of N(-d), and is given d and its denominator.
+    Another ``term`` takes the place of N(-d), and is given -d and its denominator.
 
     A safe firm's PD comes almost wholly from improbably many jumps, so a sum ends only when all the
     Poisson mass that is left is negligible beside the total so far.
@@ -195,7 +195,7 @@ def _sum_block(term: Callable[[Floats, Floats], Floats], *arguments: Floats) -> 
     cushion, diffusion, counts, mean, variance = (array.ravel() for array in arrays)
     known = np.isfinite(diffusion + counts + mean + variance) & ~np.isnan(cushion)
     total, certain = np.where(known, 0.0, np.nan), known & np.isinf(cushion)
-    total[certain] = term(cushion[certain], diffusion[certain])
+    total[certain] = term(-cushion[certain], diffusion[certain])
     rows = np.flatnonzero(known & ~certain)
     cushion, diffusion, counts, mean, variance = (
         array[rows] for array in (cushion, diffusion, counts, mean, variance)
@@ -206,8 +206,11 @@ def _sum_block(term: Callable[[Floats, Floats], Floats], *arguments: Floats) -> 
     for i in count():
         if not rows.size:
             break
-        spread = np.sqrt(diffusion + i * variance)
-        running += weight * term((cushion + i * mean) / spread, spread)
+        spread, z = i * variance, -i * mean  # then reused, which keeps the block in the cache
+        spread += diffusion
+        z -= cushion
+        z /= np.sqrt(spread, out=spread)
+        running += np.multiply(weight, term(z, spread), out=z)
         if (i + 1) % _STRIDE:
             weight *= counts
             weight *= 1 / (i + 1)
