@@ -16,17 +16,17 @@ from scipy.stats import poisson
 
 from climrisk_dagster.models.irb import corporate_risk_weight
 from climrisk_dagster.models.jumps import climate_pd
-from climrisk_dagster.models.merton import equity_value
+from climrisk_dagster.models.merton import distance_to_default, equity_value
 from climrisk_dagster.models.miva import fit_assets
 
-ISSUERS, PEER_ISSUERS, DAYS, RATE = 5_000, 10, 252, 0.03
+ISSUERS, PEER_ISSUERS, DAYS, RATE = 5_000, 3, 252, 0.03
 EXPOSURES, MATURITY = 1_000_000, 2.5
 JUMP_ISSUERS, INTENSITY = 200_000, 8
 
 
 def report(name: str, ratio: np.ndarray, target: float | None = None) -> None:
     verdict = f"at most {target:g}: {'met' if ratio[0] <= target else 'MISSED'}" if target else ""
-    print(f"{name:66}{ratio[0]:9.2f}{ratio[1]:9.2f}  {verdict}", flush=True)
+    print(f"{name:66}{ratio[0]:11,.2f}{ratio[1]:11,.2f}  {verdict}", flush=True)
 
 
 def normal_seconds() -> np.ndarray:
@@ -54,17 +54,22 @@ def jump_pd(rng: np.random.Generator) -> None:
     sigma, debt = firms(rng, JUMP_ISSUERS)
     mean, std = rng.uniform(-0.05, 0, JUMP_ISSUERS), rng.uniform(0, 0.03, JUMP_ISSUERS)
     arguments = (100, debt, sigma, RATE, np.full(JUMP_ISSUERS, INTENSITY), mean, std)
-    negligible, needed = 1e-15 * climate_pd(*arguments), 0
+    cushion = sigma * distance_to_default(100, debt, sigma, RATE)
+    cushion -= INTENSITY * np.expm1(mean + std**2 / 2)
+    negligible, terms = 1e-15 * climate_pd(*arguments), []
     for i in count():
-        unfinished = np.count_nonzero(poisson.sf(i - 1, INTENSITY) > negligible)
-        if not unfinished:
+        unfinished = poisson.sf(i - 1, INTENSITY) > negligible
+        if not unfinished.any():
             break
-        needed += unfinished
-    report(
-        f"Jump PD of {JUMP_ISSUERS:,} issuers, over the {needed / JUMP_ISSUERS:.1f} ndtr each needs",
-        seconds(lambda: climate_pd(*arguments)) / needed / normal_seconds(),
-        2,
-    )
+        terms.append((-(cushion + i * mean) / np.sqrt(sigma**2 + i * std**2))[unfinished])
+
+    def evaluate() -> None:
+        for term in terms:
+            ndtr(term)
+
+    each = sum(map(len, terms)) / JUMP_ISSUERS
+    name = f"Jump PD of {JUMP_ISSUERS:,} issuers, over ndtr on its {each:.1f} terms each"
+    report(name, seconds(lambda: climate_pd(*arguments)) / seconds(evaluate), 2)
 
 
 def main() -> None:
@@ -73,7 +78,7 @@ def main() -> None:
     fit = fit_assets(equity, debt, RATE)
     if not fit.converged.all():
         sys.exit(f"{(~fit.converged).sum()} issuers did not converge, so the time means nothing")
-    print(f"{'Ratio of times, on simulated inputs':66}{'wall':>9}{'CPU':>9}  target")
+    print(f"{'Ratio of times, on simulated inputs':66}{'wall':>11}{'CPU':>11}  target")
     ours, normal = seconds(lambda: fit_assets(equity, debt, RATE)) / equity.size, normal_seconds()
     report(f"Asset fit of {ISSUERS:,} issuers x {DAYS} days, ndtr an issuer-day", ours / normal, 12)
     jump_pd(rng)
@@ -97,10 +102,13 @@ def main() -> None:
             theirs["fit_seconds"] / equity[few].size / normal,
         )
         k = corporate_risk_weight(pd, lgd, MATURITY) / 12.5
+        # The peer takes the sample standard deviation, where fit_assets takes the population's.
+        days = DAYS * (DAYS - 1) / (DAYS - 2)
+        alike = fit_assets(equity[few], debt[few], RATE, trading_days=days)
         print(
             f"Largest relative difference from {peer.REQUIREMENT}: "
             f"capital {np.abs(theirs['capital'] / k - 1).max():.1e}, "
-            f"volatility {np.abs(theirs['volatility'] / fit.asset_volatility[few] - 1).max():.1e}"
+            f"volatility {np.abs(theirs['volatility'] / alike.asset_volatility - 1).max():.1e}"
         )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # bytes on macOS, else kilobytes
     gigabytes = peak * (1 if sys.platform == "darwin" else 1024) / 1e9

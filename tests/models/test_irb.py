@@ -71,3 +71,15 @@ def test_cet1_ratio():
 def test_a_pd_in_percent_is_refused():
     with pytest.raises(ValueError, match="pd must lie in"):
         irb.corporate_risk_weight(2.5, 0.45)
+
+
+def test_a_large_book_gets_the_weights_and_the_checks_of_a_small_one():
+    pd, lgd = np.r_[0, np.logspace(-6, 0, 19_998), np.nan], np.array([[0.1], [0.25], [0.45]])
+    for weight in (
+        lambda pd, lgd: irb.corporate_risk_weight(pd, lgd, [4], 20, 0.2),
+        lambda pd, lgd: irb.capital_requirement(pd, lgd, 0.15),
+        irb.mortgage_risk_weight,
+    ):
+        np.testing.assert_array_equal(weight(pd, lgd), [weight(pd, row) for row in lgd])
+        with pytest.raises(ValueError, match=r"lgd must lie in .* not 45"):
+            weight(pd, [[0.1], [0.25], [45]])

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.optimize import brentq
 
+from climrisk_dagster.models import _blocks
 from climrisk_dagster.models.carbon import carbon_step, jump_sizes
 from climrisk_dagster.models.jumps import anchored_pd, climate_pd
 from climrisk_dagster.models.merton import merton_pd
@@ -97,3 +98,18 @@ def test_jumps_are_losses_and_their_deviation_is_the_sectors():
     np.testing.assert_allclose(mean, [-0.02, -0.06, -0.1])
     np.testing.assert_allclose(std, [0.02, 0.02, 0])
     np.testing.assert_allclose(jump_sizes([1, 3], 2, 100, "a")[1], 0.02)
+
+
+def test_a_pd_is_the_same_to_the_bit_in_any_company(monkeypatch):
+    rng = np.random.default_rng(0)
+    debt, intensity = rng.uniform(1, 150, 200), rng.uniform(0, 30, 200)
+    debt[:2], intensity[2:4] = (0, np.nan), (0, 900)
+
+    def pd(rows):
+        return climate_pd(100, debt[rows], 0.2, 0.03, intensity[rows], -0.01, 0.02)
+
+    whole = pd(slice(None))
+    np.testing.assert_array_equal([pd(row) for row in range(30)], whole[:30])
+    monkeypatch.setattr(_blocks, "CELLS", 37)
+    order = rng.permutation(200).reshape(10, 20)
+    np.testing.assert_array_equal(pd(order), whole[order])

@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
+from climrisk_dagster.models import _blocks
 from climrisk_dagster.models.merton import equity_value, merton_pd
 from climrisk_dagster.models.miva import fit_assets
 
@@ -103,3 +104,61 @@ def test_a_bad_issuer_fails_alone():
 def test_running_out_of_iterations_is_a_stated_failure():
     _, equity, debt = firms([0.25], [90])
     assert not fit_assets(equity, debt, [0.03], max_iterations=1).converged[0]
+
+
+def awkward_panel(issuers=120, days=60):
+    """Equity from 10,000 times the debt to a millionth, with crashes, new debt and gaps."""
+    rng = np.random.default_rng(3)
+    sigma = np.exp(rng.uniform(-3, 1, (issuers, 1)))
+    equity = np.exp(np.cumsum(rng.standard_normal((issuers, days)) * sigma / 252**0.5, axis=1))
+    debt = np.tile(10 ** rng.uniform(-4, 6, (issuers, 1)), days)
+    equity[::4, days // 2 :] /= 100
+    debt[1::4, days // 2 :] *= 1.3
+    debt[2::8, : days // 3] = 0
+    equity[rng.random(equity.shape) < 0.1] = np.nan
+    return equity, debt
+
+
+@pytest.mark.parametrize("returns", ["log", "simple"])
+def test_awkward_issuers_are_fitted_to_the_tolerance(returns):
+    equity, debt = awkward_panel()
+    fit = fit_assets(equity, debt, 0.03, returns=returns)
+    exact = fit_assets(equity, debt, 0.03, returns=returns, tolerance=1e-13)
+    assert exact.converged.all()
+    np.testing.assert_allclose(fit.asset_volatility, exact.asset_volatility, rtol=0, atol=1e-8)
+    np.testing.assert_allclose(fit.asset_value, exact.asset_value, rtol=1e-8)
+    repriced = equity_value(exact.asset_value, debt, exact.asset_volatility[:, None], 0.03)
+    np.testing.assert_allclose(repriced, equity, rtol=1e-6)
+    for assets, sigma in zip(exact.asset_value, exact.asset_volatility, strict=True):
+        seen = assets[~np.isnan(assets)]
+        growth = seen[1:] / seen[:-1]
+        own = np.log(growth).std() * 252**0.5 if returns == "log" else growth.std() * seen.size**0.5
+        assert own == pytest.approx(sigma, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("returns", ["log", "simple"])
+def test_an_issuers_fit_is_the_same_to_the_bit_in_any_company(returns, monkeypatch):
+    equity, debt = awkward_panel()
+    equity[7], equity[8, 3] = 5, -1
+    whole = fit_assets(equity, debt, 0.03, returns=returns)
+
+    def check(rows, more_days=0):
+        padding = ((0, 0), (0, more_days))
+        panels = (np.pad(x[rows], padding, constant_values=np.nan) for x in (equity, debt))
+        part = fit_assets(*panels, 0.03, returns=returns)
+        np.testing.assert_array_equal(part.asset_volatility, whole.asset_volatility[rows])
+        np.testing.assert_array_equal(part.asset_value[:, :60], whole.asset_value[rows])
+
+    for row in range(30):
+        check([row], more_days=row)
+    monkeypatch.setattr(_blocks, "CELLS", 1000)
+    for threads in (1, 3):
+        monkeypatch.setattr(_blocks, "THREADS", threads)
+        check(np.random.default_rng(threads).permutation(len(equity)))
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (0, 252), (2, 0)])
+def test_an_empty_panel_fits_nothing(shape):
+    fit = fit_assets(np.empty(shape), 1, 0.03)
+    assert fit.asset_value.shape == shape
+    assert fit.converged.tolist() == [False] * shape[0]
