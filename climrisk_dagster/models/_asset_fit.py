@@ -4,17 +4,21 @@ Issuers' observations lie end to end in flat arrays, and every sum and decision 
 own, so neither its neighbours nor the width of the panel can change a bit of its result.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr
 
 from climrisk_dagster.models._arrays import Floats
 from climrisk_dagster.models.merton import _call_at, _d1
 
 _LEAST_LEVERAGE = 1e-18  # stands in for no debt: added to equity, it is lost in rounding
-_LOG_ROOT_TWO_PI = np.log(2 * np.pi) / 2
+_LOG_ROOT_TWO_PI = float(np.log(2 * np.pi)) / 2
+_LEAST_EXPONENT = {4: -40, 8: -600}  # by a float's bytes: arithmetic that underflows is slow
 _SPARE_PASSES = 200  # for passes that improve the asset values and leave the volatility alone
+_ROUGH_PASSES = 2
 _MARGIN = 10  # on the estimate of the error that a pass leaves
 
 
@@ -58,26 +62,19 @@ class Solver:
         unit = np.maximum(strike, _LEAST_LEVERAGE * equity)
         cover, drift = equity / unit, series.changes(np.log(unit))
         top = np.log1p(cover)  # assets are at most equity plus the strike
-        x = top.copy()
         moves = np.logical_or.reduceat(series.changes(equity) != 0, series.starts)
-        sigma = self._volatility(series, series.changes(x) + drift)[0]
-        sigma = np.where(moves, np.maximum(sigma, 1e-12), np.nan)
+        x, sigma = self._start(series, top, cover, drift)
+        sigma[~moves] = np.nan
         low, high, trials = np.zeros_like(sigma), np.full_like(sigma, np.inf), np.zeros_like(counts)
 
         for _ in range(self.max_iterations + _SPARE_PASSES):
-            step, sink = _halley_step(x, cover, series.spread(sigma))
-            x -= step
-            np.fmin(x, top, out=x)  # a step that underflowed to NaN restarts from the top
+            step, sink, gap, slope = self._pass(series, x, top, cover, drift, sigma, ndtr)
             size = np.maximum.reduceat(np.abs(step, out=step), series.starts) / sigma
-            implied, fall = self._volatility(
-                series, series.changes(x) + drift, series.changes(sink)
-            )
-            gap = implied - sigma
-            newton = sigma + gap / (1 + fall)
+            newton = sigma + gap / slope
             # Halley's step leaves an error of about its cube, and Newton's of about its square.
             # Below 1% the tolerance shrinks with the volatility, or any tiny value would pass.
             move = np.abs(newton / sigma - 1)
-            error = _MARGIN * (size**3 + move * (move + size)) / np.minimum(np.abs(1 + fall), 1)
+            error = _MARGIN * (size**3 + move * (move + size)) / np.minimum(np.abs(slope), 1)
             done = error < self.tolerance * np.minimum(1 / sigma, 100)
             # The gap's sign counts only once the error left in x is too small to turn it.
             trusted = done | (size**3 < np.minimum(np.abs(gap) / sigma, 0.5))
@@ -85,9 +82,7 @@ class Solver:
             high = np.where(trusted & (gap < 0), sigma, high)
             better = np.where(trusted, _safeguard(sigma, newton, low, high), sigma)
             better = np.where(done, newton, better)
-            sink *= series.spread(better - sigma)
-            x -= sink
-            np.fmin(x, top, out=x)
+            _lower(x, sink * series.spread(better - sigma), top)
             sigma, trials = better, trials + trusted
 
             going = ~done & (sigma > 0) & (trials < self.max_iterations)
@@ -106,6 +101,42 @@ class Solver:
         assets[np.repeat(np.isnan(fitted), counts)] = np.nan
         return assets, fitted
 
+    def _start(
+        self, series: _Series, top: Floats, cover: Floats, drift: Floats
+    ) -> tuple[Floats, Floats]:
+        """A first x and volatility, from cheap passes in single precision with a rough N(d).
+
+        For most issuers one exact pass then suffices. A poor start costs only more of them.
+        """
+        sigma = np.maximum(self._volatility(series, series.changes(top) + drift)[0], 1e-12)
+        x, cap, cover, drift = (array.astype(np.float32) for array in (top, top, cover, drift))
+        for _ in range(_ROUGH_PASSES):
+            _, sink, gap, slope = self._pass(series, x, cap, cover, drift, sigma, _rough_normal)
+            change = gap / slope
+            change = np.where((-sigma / 2 < change) & (change < sigma), change, 0)
+            _lower(x, sink * series.spread(change.astype(x.dtype)), cap)
+            sigma = sigma + change
+        return np.fmin(x, top), sigma
+
+    def _pass(
+        self,
+        series: _Series,
+        x: Floats,
+        top: Floats,
+        cover: Floats,
+        drift: Floats,
+        sigma: Floats,
+        normal: Callable[[Floats], Floats],
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """Improve x in place, and compare the volatility that it implies with sigma.
+
+        Returns the step, -dx/dsigma, the gap between the volatilities, and -dgap/dsigma.
+        """
+        step, sink = _halley_step(x, cover, series.spread(sigma.astype(x.dtype)), normal)
+        _lower(x, step, top)
+        implied, fall = self._volatility(series, series.changes(x) + drift, series.changes(sink))
+        return step, sink, implied - sigma, 1 + fall
+
     def _volatility(
         self, series: _Series, returns: Floats, shift: Floats | float = 0.0
     ) -> tuple[Floats, Floats]:
@@ -114,24 +145,46 @@ class Solver:
             returns = np.expm1(returns)
             shift = shift * (1 + returns)
         periods = series.counts if self.simple_returns else self.trading_days
-        centred = returns - series.spread(series.mean(returns))
+        centred = returns - series.spread(series.mean(returns).astype(returns.dtype))
         centred[series.starts] = 0
         volatility = np.sqrt(periods * series.mean(centred * centred))
         return volatility, periods * series.mean(centred * shift) / volatility
 
 
-def _halley_step(x: Floats, cover: Floats, sigma: Floats) -> tuple[Floats, Floats]:
+def _lower(x: Floats, step: Floats, top: Floats) -> None:
+    """Where the step is NaN, because the call's value underflowed, x starts again from the top."""
+    x -= step
+    np.fmin(x, top, out=x)
+
+
+def _rough_normal(d: Floats) -> Floats:
+    """N(d) within 1e-5: the tanh of an odd polynomial, fitted by least squares."""
+    d = d.clip(-5, 5)
+    square = d * d
+    result = -1.356406e-5 * square
+    for coefficient, factor in ((-1.958075e-4, square), (0.03654991, square), (0.7978188, d)):
+        result += coefficient
+        result *= factor
+    np.tanh(result, out=result)
+    result += 1
+    result *= 0.5
+    return result
+
+
+def _halley_step(
+    x: Floats, cover: Floats, sigma: Floats, normal: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
     """How far x lies above the root of ln(call / cover), and how fast that root sinks with sigma.
 
     The call's logarithm is concave and nearly quadratic in x, also far out of the money.
     """
     moneyness, d1 = np.exp(x), _d1(x, sigma)
-    value, delta = _call_at(d1, moneyness, sigma)
+    value, delta = _call_at(d1, moneyness, sigma, normal)
     # From here on arrays are reused, which keeps the block in the cache.
     d1 *= d1
     d1 *= -0.5
     d1 -= _LOG_ROOT_TWO_PI
-    sink = np.exp(np.clip(d1, -600, 0, out=d1), out=d1)  # an exp that underflows is slow
+    sink = np.exp(d1.clip(_LEAST_EXPONENT[x.itemsize], 0, out=d1), out=d1)
     sink /= delta
     elasticity = np.multiply(moneyness, delta, out=moneyness)
     elasticity /= value

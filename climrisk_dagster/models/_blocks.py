@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from climrisk_dagster.models._arrays import Floats, floats
 
-CELLS = 2**15  # in a block: fewer, and the threads mostly wait for each other
+CELLS = 2**16  # in a block: fewer, and the threads mostly wait for each other
 THREADS = 2
 
 

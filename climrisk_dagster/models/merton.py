@@ -1,5 +1,7 @@
 """Merton's (1974) model: equity is a call on the firm's assets, struck at its default threshold."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr
@@ -28,9 +30,11 @@ def _d1(log_moneyness: Floats, deviation: Floats) -> Floats:
     return log_moneyness / deviation + 0.5 * deviation
 
 
-def _call_at(d1: Floats, moneyness: Floats, deviation: Floats) -> tuple[Floats, Floats]:
-    delta = ndtr(d1)
-    return moneyness * delta - ndtr(d1 - deviation), delta
+def _call_at(
+    d1: Floats, moneyness: Floats, deviation: Floats, normal: Callable[[Floats], Floats] = ndtr
+) -> tuple[Floats, Floats]:
+    delta = normal(d1)
+    return moneyness * delta - normal(d1 - deviation), delta
 
 
 def _strike(threshold: ArrayLike, rate: ArrayLike, horizon: ArrayLike) -> Floats:

@@ -74,7 +74,7 @@ def test_a_pd_in_percent_is_refused():
 
 
 def test_a_large_book_gets_the_weights_and_the_checks_of_a_small_one():
-    pd, lgd = np.r_[0, np.logspace(-6, 0, 19_998), np.nan], np.array([[0.1], [0.25], [0.45]])
+    pd, lgd = np.r_[0, np.logspace(-6, 0, 39_998), np.nan], np.array([[0.1], [0.25], [0.45]])
     for weight in (
         lambda pd, lgd: irb.corporate_risk_weight(pd, lgd, [4], 20, 0.2),
         lambda pd, lgd: irb.capital_requirement(pd, lgd, 0.15),
