@@ -1,9 +1,11 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from loopback import Server
-from support import Book
+from support import Book, cli
 
 
 def _third_party(name):
@@ -33,6 +35,18 @@ def yahoo_recordings():
     return _third_party("yahoo")
 
 
+@pytest.fixture(scope="session")
+def example_output(tmp_path_factory):
+    """One run of the whole example, which every test process shares. Do not change it."""
+    root = tmp_path_factory.getbasetemp()
+    folder = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / "example"
+    with FileLock(f"{folder}.lock"):
+        if not folder.exists():
+            cli("init", folder, "--example")
+            (folder.parent / "example.txt").write_text(cli("run", folder).output, encoding="utf-8")
+    return folder / "output"
+
+
 @pytest.fixture
 def server():
     with Server() as server:
@@ -45,4 +59,5 @@ def book(tmp_path):
 
 
 def pytest_configure():
+    gc.set_threshold(50_000, 20, 100)
     os.environ.update(DAGSTER_DISABLE_TELEMETRY="1", GX_ANALYTICS_ENABLED="false")
