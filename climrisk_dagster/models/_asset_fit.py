@@ -6,6 +6,7 @@ own, so neither its neighbours nor the width of the panel can change a bit of it
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ _LOG_ROOT_TWO_PI = float(np.log(2 * np.pi)) / 2
 _LEAST_EXPONENT = {4: -40, 8: -600}  # by a float's bytes: arithmetic that underflows is slow
 _SPARE_PASSES = 200  # for passes that improve the asset values and leave the volatility alone
 _ROUGH_PASSES = 2
+_SINGLE: np.dtype[Any] = np.dtype(np.float32)  # for rough passes; Any, so it passes as Floats
 _MARGIN = 10  # on the estimate of the error that a pass leaves
 
 
@@ -109,7 +111,7 @@ class Solver:
         For most issuers one exact pass then suffices. A poor start costs only more of them.
         """
         sigma = np.maximum(self._volatility(series, series.changes(top) + drift)[0], 1e-12)
-        x, cap, cover, drift = (array.astype(np.float32) for array in (top, top, cover, drift))
+        x, cap, cover, drift = (array.astype(_SINGLE) for array in (top, top, cover, drift))
         for _ in range(_ROUGH_PASSES):
             _, sink, gap, slope = self._pass(series, x, cap, cover, drift, sigma, _rough_normal)
             change = gap / slope

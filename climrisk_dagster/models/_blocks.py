@@ -1,12 +1,12 @@
 """Work on large arrays in blocks that stay in the processor's cache, on threads."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models._parallel import threaded
 
 CELLS = 2**16  # in a block: fewer, and the threads mostly wait for each other
 THREADS = 2
@@ -18,8 +18,7 @@ def each_block(work: Callable[[slice], None], length: int, width: int = 1) -> No
     blocks = [slice(start, start + size) for start in range(0, length, size)]
     if len(blocks) == 1:
         return work(blocks[0])
-    with ThreadPoolExecutor(THREADS) as pool:
-        list(pool.map(work, blocks))
+    list(threaded(THREADS)(work, blocks))
 
 
 def blockwise(function: Callable[..., Floats], *arguments: ArrayLike) -> Floats:

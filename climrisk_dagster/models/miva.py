@@ -40,7 +40,8 @@ def fit_assets(
 
     Volatility is the population standard deviation of daily log returns times
     sqrt(``trading_days``), or with ``returns="simple"``, as in Maneschijn (2025), that of simple
-    returns times the square root of the number of observations.
+    returns times the square root of the number of observations. The search ends when the
+    volatility's estimated error is below ``tolerance``.
 
     An issuer that cannot be fitted (under three observations, equity at or below zero, negative
     debt, no rate, no movement) has ``converged`` false and does not affect the others.
