@@ -77,14 +77,15 @@ def test_names_stay_text_in_the_workbook(workbook):
     assert all(cell.data_type == "s" and not cell.hyperlink for cell in cells)
 
 
-def test_what_excel_cannot_hold_is_never_lost_silently(tmp_path):
+def test_what_a_format_cannot_hold_is_never_lost_silently(tmp_path):
     tape = Tape(tmp_path)
     tape.loan("L")
     for ending in ("one", "two"):
         tape.file(
             f"dbt_like_sql/marts/a_name_too_long_for_any_worksheet_{ending}.sql",
             """select 'nan'::double as a, '-inf'::double as b, 9007199254740993 as c,
-            repeat('x', 40000) as d, 1e-9::double as e, [1, 2] as f from {{ ref('mortgages') }}""",
+            repeat('x', 40000) as d, 1e-9::double as e, [1, 2] as f,
+            'a' || chr(13) || '=1+1' as g from {{ ref('mortgages') }}""",
         )
     result = export(update(tape), tmp_path / "x.xlsx", "a_name*")
     assert "2 cells had too much text" in result.stderr
@@ -93,6 +94,8 @@ def test_what_excel_cannot_hold_is_never_lost_silently(tmp_path):
     assert found[[*"abcef"]].tolist() == ["nan", "-inf", "9007199254740993", 1e-9, "[1, 2]"]
     assert found["d"].endswith("[cut: too long for a cell]")
     assert sheet.cell(4, found.index.get_loc("e") + 1).number_format == "0.00E+00"
+    export(tape, tmp_path / "x", "a_name*one", options=["--format", "csv"])
+    assert pd.read_csv(next(tmp_path.glob("x/marts.*")))["g"].tolist() == ["a\n=1+1"]
 
 
 def test_a_table_past_the_row_limit_continues_on_more_sheets(project, tmp_path, monkeypatch):
