@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from functools import partialmethod
+from importlib import import_module
 from typing import Any, NoReturn
 
 import numpy as np
@@ -83,11 +85,15 @@ class Cluster:
         if self._failure:
             raise InputError(self._failure)
         try:
-            import distributed
+            distributed = import_module("distributed")
         except ImportError:
             self._fail("needs the extra `dask`", f"Install 'climrisk[dask]', {_OR_UNSET}")
+        # Dask's own timeout leaves out the handshake, so a silent listener would hold it for ever.
+        start = partialmethod(distributed.Client.start, callback_timeout=2 * self._wait)
+        # One that never started would wait as long again when collected. The others are closed.
+        bounded = type("Client", (distributed.Client,), {"start": start, "__del__": lambda _: None})
         try:
-            client = distributed.Client(
+            client = bounded(
                 expand(self._address), timeout=self._wait, set_as_default=False, name="climrisk"
             )
         except (OSError, ValueError, TypeError, RuntimeError) as error:
