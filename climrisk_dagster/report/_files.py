@@ -35,7 +35,7 @@ def packed(content: bytes) -> bytes:
 def plotly_js() -> tuple[str, str]:
     """Its licence notice, and the library packed. The Python package is not imported."""
     file = metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    script = file.read_text(encoding="utf-8")
+    script = Path(str(file)).read_text(encoding="utf-8")
     return script[: script.index("*/") + 2], packed(script.encode()).decode()
 
 
