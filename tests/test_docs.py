@@ -24,3 +24,15 @@ def test_the_manuals_sql_model_runs(book):
         text = re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
         book.file(f"dbt_like_sql/marts/rises.{ending}", text)
     assert (book.publish().table("marts.rises").loc[["A", "B"], "rise"] > 0).all()
+
+
+def test_links_lead_somewhere():
+    def anchors(page):
+        titles = re.findall("(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+        return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles}
+
+    for page in [*DOCS.glob("*.md"), DOCS.parent / "README.md"]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            assert not anchor or anchor in anchors(target), (page.name, path, anchor)

@@ -29,7 +29,7 @@ def test_public_names_are_listed(module):
 
 
 def test_the_validation_table_names_real_tests():
-    cited = re.findall(r"`(test_\w+\.py)::(\w+)`", METHODS.read_text("utf-8"))
+    cited = re.findall(r"`(test_\w+\.py)::(\w+)`", (ROOT / "docs/validation.md").read_text("utf-8"))
     assert cited
     for file, name in cited:
         assert f"def {name}(" in (ROOT / "tests" / "models" / file).read_text("utf-8")
