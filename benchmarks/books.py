@@ -15,6 +15,7 @@ from climrisk_dagster.models.merton import equity_value
 SETTINGS = f"as_of = {AS_OF}\nsimulated = true\n"
 DAYS = pd.bdate_range(end=AS_OF, periods=252).date
 SHARES, RATE, BLOCK = 1e8, 0.03, 5_000
+LOAN_BLOCK = 1_000_000
 
 
 def corporate(folder: Path, count: int) -> None:
@@ -59,5 +60,11 @@ def mortgages(folder: Path, count: int) -> None:
     """Every hazard has a warming factor, so each is worked out in every scenario and year."""
     warming = "warming_factors = { flood = 2.0, foundation = 1.5, earthquake = 1.1 }"
     (folder / "climrisk.toml").write_text(f"{SETTINGS}[mortgages]\n{warming}\n")
-    for name, table in tables(count).items():
-        csv.write_csv(pa.Table.from_pandas(table, preserve_index=False), folder / f"{name}.csv")
+    for start in range(0, count, LOAN_BLOCK):
+        for name, table in tables(min(LOAN_BLOCK, count - start)).items():
+            # Each block is the same draw under ids of its own. Rows by region are written once.
+            rows = table[table["loan_id"].notna()] if start else table
+            rows = rows.assign(loan_id=rows["loan_id"] + f"-{start // LOAN_BLOCK}")
+            with (folder / f"{name}.csv").open("ab" if start else "wb") as file:
+                options = csv.WriteOptions(include_header=not start)
+                csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False), file, options)

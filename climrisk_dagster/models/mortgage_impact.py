@@ -3,8 +3,9 @@
 Each parameter becomes base + probability x (after - base), and EL and RWA follow from those.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +78,14 @@ def stressed_parameters(
 ) -> Parameters:
     """Each loan's parameters under all the shocks together. The arguments are as in ``impact``."""
     scale = np.broadcast_to(within("multipliers", multipliers, 0), (1, len(shocks)))
-    factors = None if mean_over is None else _mean_factors(base, shocks, mix, scale, mean_over)
+    book = [(base, shocks, mean_over)]
+    (factors,) = [None] if mean_over is None else _mean_factors(book, [mix], scale)
+    return _stressed(base, shocks, mix, scale, factors)
+
+
+def _stressed(
+    base: Parameters, shocks: Sequence[Shock], mix: _Mix, scale: Floats, factors: Floats | None
+) -> Parameters:
     *_, (_, _, _, change) = _changes(base, shocks, mix, scale, factors)
     return _moved(base, change)
 
@@ -112,10 +120,21 @@ def impact(
         raise ValueError("segments must give each loan a number from 0, in rising order")
     if scale.shape[1] != len(shocks):
         raise ValueError("multipliers must have a column for each shock")
-    factors = [
-        None if mean_over is None else _mean_factors(base, shocks, mix, scale, mean_over)
-        for mix in mixes
-    ]
+    book = [(base, shocks, mean_over)]
+    factors = [None] * len(mixes) if mean_over is None else _mean_factors(book, mixes, scale)
+    return _impact(base, shocks, mixes, scale, groups, factors, skip, shards or threaded(threads))
+
+
+def _impact(
+    base: Parameters,
+    shocks: Sequence[Shock],
+    mixes: Sequence[_Mix],
+    scale: Floats,
+    groups: _Positions,
+    factors: Sequence[Floats | None],
+    skip: Sequence[int],
+    shards: Shards,
+) -> Floats:
     shape = (len(mixes), len(scale), len(shocks) + 1)
 
     def chunk(start: int) -> _Chunk:
@@ -126,7 +145,7 @@ def impact(
     result = np.zeros((*shape, groups.max(initial=-1) + 1, len(MEASURES)))
     starts = range(0, groups.size, _CHUNK)
     work = partial(_chunk_totals, mixes, scale, factors, skip)
-    parts = (shards or threaded(threads))(work, map(chunk, starts))
+    parts = shards(work, map(chunk, starts))
     for start, totals in zip(starts, parts, strict=True):
         result[..., groups[start] : groups[start] + totals.shape[-2], :] += totals
     return result
@@ -231,19 +250,26 @@ def _changes(
 
 
 def _mean_factors(
-    loans: Parameters, shocks: Sequence[Shock], mix: _Mix, scale: Floats, mean_over: ArrayLike
-) -> Floats:
-    """The mean relative change, by climate, shock, parameter, and performing or in default."""
-    base, defaulted = np.array(loans), loans.pd == 1
-    counted = np.array([(base > 0) & ~defaulted, (base > 0) & defaulted])
-    counted[0, 0] &= np.asarray(mean_over, dtype=bool)
-    counted[:, 3] = base[3] > 0  # the paper has one mean for EAD
-    weights = np.divide(1, base, out=np.zeros(counted.shape), where=counted)
-    weights /= np.maximum(counted.sum(axis=2, keepdims=True), 1)
-    factors = np.zeros((len(scale), len(shocks) + 1, len(loans), 2))
-    for s, shock in enumerate(shocks):
-        relative = weights[..., shock.loans] * np.nan_to_num(_if_struck(loans, shock, mix))
-        for climate, multiplier in enumerate(scale[:, s]):
-            factors[climate, s] = (relative @ np.minimum(shock.probability * multiplier, 1)).T
-    factors[:, -1] = factors[:, :-1].sum(axis=1)
-    return factors
+    book: Iterable[tuple[Parameters, Sequence[Shock], ArrayLike | None]],
+    mixes: Sequence[_Mix],
+    scale: Floats,
+) -> Sequence[Floats | None]:
+    """Each mix's mean relative change, by climate, shock, parameter, and performing or in default.
+
+    The book comes in parts, each with its shocks and its ``mean_over``.
+    """
+    counts = np.zeros((2, len(Parameters._fields)))
+    sums = np.zeros((len(mixes), len(scale), scale.shape[1] + 1, *counts.T.shape))
+    for loans, shocks, mean_over in book:
+        base, defaulted = np.array(loans), loans.pd == 1
+        counted = np.array([(base > 0) & ~defaulted, (base > 0) & defaulted])
+        counted[0, 0] &= np.asarray(mean_over, dtype=bool)
+        counted[:, 3] = base[3] > 0  # the paper has one mean for EAD
+        weights = np.divide(1, base, out=np.zeros(counted.shape), where=counted)
+        counts += counted.sum(axis=2)
+        for (m, mix), (s, shock) in product(enumerate(mixes), enumerate(shocks)):
+            relative = weights[..., shock.loans] * np.nan_to_num(_if_struck(loans, shock, mix))
+            for climate, multiplier in enumerate(scale[:, s]):
+                sums[m, climate, s] += (relative @ np.minimum(shock.probability * multiplier, 1)).T
+    sums[:, :, -1] = sums[:, :, :-1].sum(axis=2)
+    return list(sums / np.maximum(counts.T, 1))

@@ -2,17 +2,20 @@
 
 import datetime as dt
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from inspect import isgeneratorfunction
+from itertools import chain
 
 import pandas as pd
+import pyarrow as pa
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._books import BOOKS
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._shards import Cluster
-from climrisk_dagster.pipeline._step import Step, parameters, table_id, takes_shards
+from climrisk_dagster.pipeline._step import Step, is_streamed, parameters, table_id, takes_shards
 from climrisk_dagster.quality._checks import Check, check_key, show
 from climrisk_dagster.quality._freshness import check_freshness
 from climrisk_dagster.quality._validator import run_suite
@@ -133,6 +136,7 @@ class Build:
             content = self._content(step, scenario, workspace, outcome)
             columns = workspace.fill(step.table, content, step.stamps, step.origin)
             del content
+            pa.default_memory_pool().release_unused()
             self._check(step, workspace, outcome)
             if outcome.problems:
                 return
@@ -178,23 +182,37 @@ class Build:
             arguments["shards"] = self._shards
         compute, column = step.compute, step.table.batched_by or ""
 
-        def call(start: object = None, end: object = None) -> pd.DataFrame:
-            frames = {n: workspace.batch(table, column, start, end) for n, table in sources.items()}
-            result = compute(**arguments, **frames)
-            frame, notes = result if isinstance(result, tuple) else (result, [])
-            outcome.notes += notes
-            return frame
+        streamed = {n: workspace.rows(t) for n, t in sources.items() if is_streamed(compute, n)}
 
-        if column and (cuts := workspace.cuts(sources[tables[0]], column, BATCH_ROWS)):
-            return workspace.gather(map(call, [None, *cuts], [*cuts, None]), step.table)
-        return call()
+        def call(start: object = None, end: object = None) -> Iterator[pd.DataFrame]:
+            frames = {
+                name: workspace.batch(table, column, start, end)
+                for name, table in sources.items()
+                if name not in streamed
+            }
+            result = compute(**arguments, **streamed, **frames)
+            if isinstance(result, pd.DataFrame):
+                result = result, []
+            for part in [result[0], *result[1]] if isinstance(result, tuple) else result:
+                if isinstance(part, Finding):
+                    outcome.notes.append(part)
+                else:
+                    yield part
+
+        cuts = workspace.cuts(sources[tables[0]], column, BATCH_ROWS) if column else []
+        if cuts or isgeneratorfunction(compute):
+            batches = map(call, [None, *cuts], [*cuts, None])
+            return workspace.gather(chain.from_iterable(batches), step.table)
+        (frame,) = call()
+        return frame
 
     def _check(self, step: Step, workspace: Workspace, outcome: Outcome) -> None:
         table, settings = step.table, self.project.settings
-        frame = workspace.frame() if step.suites or table.schema == "raw" else pd.DataFrame()
-        if table.schema == "raw":
-            frame.attrs["file"] = self.project.inputs.label(table.name)
+        rows = workspace.result() if step.suites or table.schema == "raw" else pd.DataFrame()
+        file = self.project.inputs.label(table.name) if table.schema == "raw" else None
         if step.max_age_days is not None:
+            frame = rows if isinstance(rows, pd.DataFrame) else rows.frame()
+            frame.attrs["file"] = file
             feeds = (feed.removeprefix("sources.") for feed in step.feeds)
             services = [name for name in feeds if (frame["source_file"] == name).any()]
             outcome.checks.append(
@@ -211,7 +229,7 @@ class Build:
                 for key in keys
             ]
             outcome.checks.append(Check(name, problems))
-        outcome.checks += [run_suite(suite, frame, settings.preset) for suite in step.suites]
+        outcome.checks += [run_suite(suite, rows, settings.preset, file) for suite in step.suites]
         # A cell that could not be read is null, and is not reported again as blank.
         unread = {(problem.row, problem.column) for problem in outcome.problems}
         outcome.problems += [

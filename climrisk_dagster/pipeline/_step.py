@@ -1,7 +1,7 @@
 """A step makes one table."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -10,8 +10,11 @@ from climrisk_dagster.quality._suites import Suite
 from climrisk_dagster.settings import Settings
 from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.tables._schema import Table
+from climrisk_dagster.warehouse._rows import Rows
 
-Compute = Callable[..., pd.DataFrame | tuple[pd.DataFrame, list[Finding]]]
+# A result in parts: at least one frame, and any warnings.
+Parts = Iterator[pd.DataFrame | Finding]
+Compute = Callable[..., pd.DataFrame | tuple[pd.DataFrame, list[Finding]] | Parts]
 
 
 @dataclass
@@ -58,6 +61,11 @@ def parameters(compute: Compute) -> tuple[list[str], list[str], bool]:
 
 def takes_shards(compute: Compute) -> bool:
     return "shards" in inspect.signature(compute).parameters
+
+
+def is_streamed(compute: Compute, parameter: str) -> bool:
+    """Whether the function reads this table for itself, and is not given a frame of it."""
+    return inspect.signature(compute).parameters[parameter].annotation in (Rows, Rows | None)
 
 
 def is_optional(compute: Compute, parameter: str) -> bool:

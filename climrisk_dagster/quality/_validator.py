@@ -2,10 +2,12 @@
 
 import os
 import string
+from collections.abc import Sequence
 from functools import cache
 from hashlib import sha256
-from typing import Any
+from typing import Any, Protocol
 
+import numpy as np
 import pandas as pd
 
 from climrisk_dagster._files import suggest
@@ -21,6 +23,25 @@ _RESULT_FORMAT = {
 }
 _MOST_ROWS_REMEMBERED, _MOST_VERDICTS = 100_000, 2_000
 _VERDICTS: dict[tuple[str, str, str, bytes], Any] = {}
+
+# These judge each value by itself, so a column passes if its distinct values do.
+_BY_VALUE = {
+    f"expect_column_values_to_{rule}"
+    for rule in ("not_be_null", "be_between", "be_in_set", "not_be_in_set", "match_regex")
+}
+
+
+class _Stored(Protocol):
+    """A table too large to hold whole."""
+
+    columns: list[str]
+
+    def __len__(self) -> int: ...
+    def frame(self, *columns: str) -> pd.DataFrame: ...
+    def take(self, positions: Sequence[int]) -> pd.DataFrame: ...
+
+
+_Table = pd.DataFrame | _Stored
 
 
 class _Details(string.Formatter):
@@ -44,10 +65,10 @@ def _batches() -> Any:
     return asset.add_batch_definition_whole_dataframe("whole")
 
 
-def run_suite(suite: Suite, frame: pd.DataFrame, preset: str) -> Check:
+def run_suite(suite: Suite, table: _Table, preset: str, file: str | None = None) -> Check:
     """Validate a frame with a default index. A suite that cannot run is an error, not a pass."""
     check, record = Check(suite.content.name), suite.content.meta.record
-    for expectation, result in zip(suite.content.expectations, _run(suite, frame), strict=True):
+    for expectation, result in zip(suite.content.expectations, _run(suite, table), strict=True):
         if result.success:
             continue
         action, meta, column = expectation.action(preset), expectation.meta, _column(expectation)
@@ -55,8 +76,8 @@ def run_suite(suite: Suite, frame: pd.DataFrame, preset: str) -> Check:
         if action == "exclude" and (failing is None or record is None):
             cure = "Use an expectation on each row's values, and set the suite's meta.record."
             raise _fault(suite, f"{expectation.type} names no records to exclude", cure)
-        whole_table = {"source_file": frame.attrs.get("file")}
-        rows: list[Any] = frame.loc[failing].to_dict("records") if failing else [whole_table]
+        whole_table = {"source_file": file}
+        rows: list[Any] = table.take(failing).to_dict("records") if failing else [whole_table]
         for row in rows:
             values = row | expectation.kwargs | {"value": row.get(column)}
             values |= {"observed": result.result.get("observed_value")}
@@ -74,12 +95,30 @@ def run_suite(suite: Suite, frame: pd.DataFrame, preset: str) -> Check:
     return check
 
 
-def _run(suite: Suite, frame: pd.DataFrame) -> list[Any]:
+def _run(suite: Suite, table: _Table) -> list[Any]:
     for name in (suite.content.meta.record, *map(_column, suite.content.expectations)):
-        if name is not None and name not in frame:
+        if name is not None and name not in table.columns:
             message = f"{suite.content.meta.table} has no column {name!r}"
-            raise _fault(suite, message, suggest(name, frame.columns))
-    return [_verdict(suite, expectation, frame) for expectation in suite.content.expectations]
+            raise _fault(suite, message, suggest(name, table.columns))
+    if isinstance(table, pd.DataFrame):
+        return [_verdict(suite, expectation, table) for expectation in suite.content.expectations]
+    return [_stored_verdict(suite, each, table) for each in suite.content.expectations]
+
+
+def _stored_verdict(suite: Suite, expectation: Expectation, table: _Stored) -> Any:
+    """No more of the table is read than the expectation looks at."""
+    column, conditional = _column(expectation), "row_condition" in expectation.kwargs
+    if expectation.type.startswith("expect_table_row_count") and not conditional:
+        return _validate(suite, expectation, pd.DataFrame({"row": np.zeros(len(table), bool)}))
+    if column is None or conditional:
+        return _validate(suite, expectation, table.frame())
+    frame = table.frame(column)
+    if expectation.type in _BY_VALUE and "mostly" not in expectation.kwargs:
+        # Of a value that must be there, nothing else matters.
+        kinds = frame[column].isna() if expectation.type.endswith("null") else frame[column]
+        if (result := _validate(suite, expectation, frame[~kinds.duplicated()])).success:
+            return result
+    return _validate(suite, expectation, frame)
 
 
 def _verdict(suite: Suite, expectation: Expectation, frame: pd.DataFrame) -> Any:

@@ -17,6 +17,7 @@ _DTYPES = {
     "date": "datetime64[us]",
 }
 _SPREADSHEET_ERRORS = ["#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"]
+_SAMPLE = 10_000
 _MARKS = {".": "decimal point", ",": "decimal comma"}
 
 
@@ -78,8 +79,14 @@ class _Typist:
             self.context.fault(message, cure, int(grid.cells.index[places[len(listed)]]), name)
 
     def _text(self, name: str) -> pd.Series:
-        codes, distinct = pd.factorize(self.cells[name], use_na_sentinel=False)
-        text = as_text(pd.Series(distinct))
+        cells = self.cells[name]
+        # Each spelling is cleaned once, unless they all seem to differ.
+        if len(cells) > _SAMPLE and cells[:_SAMPLE].is_unique:
+            codes, distinct = np.arange(len(cells)), cells
+        else:
+            codes, spellings = pd.factorize(cells, use_na_sentinel=False)
+            distinct = pd.Series(spellings)
+        text = as_text(distinct)
         # Text that looks the same must join: one form of each accent, and one kind of space.
         if not text.str.isascii().all():
             text = text.str.normalize("NFC").str.replace("[\u200b\u2060\ufeff]", "", regex=True)
@@ -95,6 +102,8 @@ class _Typist:
                 detail = f"{name} {rounded.iloc[0]!r} looks rounded by a spreadsheet"
                 self.context.warn("rounded_id", detail)
         text = text.where(~bad & ~text.isin(["", "#N/A", *self.missing]))
+        if text.equals(distinct):
+            return cells  # which spares a copy
         return pd.Series(text.array.take(codes))
 
     def _file_marks(self) -> set[str]:
@@ -133,7 +142,9 @@ class _Typist:
         elif bad.any():
             cure += f" The column is read with a {_MARKS[mark]}; see {context.setting('decimal')}."
         self._report(name, bad & ~unclear, fault, cure)
-        return pd.Series(np.where(bad | unclear, np.nan, values))
+        if (unread := bad | unclear).any() or not values.flags.writeable:
+            values = np.where(unread, np.nan, values)
+        return pd.Series(values, copy=False)
 
     def _day_first(self, name: str) -> bool | None:
         """The column's order; else the publisher's; else that of the file's other columns."""

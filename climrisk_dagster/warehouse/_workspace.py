@@ -6,15 +6,18 @@ from collections.abc import Iterable, Mapping
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.tables._schema import SQL_TYPES, Table
 from climrisk_dagster.warehouse._catalog import Entry
 from climrisk_dagster.warehouse._duck import exact_path, identifier, qualified, scan
+from climrisk_dagster.warehouse._rows import Rows
 from climrisk_dagster.warehouse._store import Store
 
 # Faults in the SQL itself, as against those of the machine.
 _SQL_FAULTS = (duckdb.ProgrammingError, duckdb.DataError, duckdb.BinderException)
+LARGE_ROWS = 200_000  # a step with more rows in an input writes its result straight to its file
 
 
 class Workspace:
@@ -26,6 +29,7 @@ class Workspace:
         memory_gb: float,
     ) -> None:
         self._store, self._inputs = store, inputs
+        self._file: str | None = None
         self._db, self._name = store.cursor(memory_gb), f"step_{uuid.uuid4().hex}"
         self._db.execute(f"attach ':memory:' as {self._name}; use {self._name}")
         self._db.execute("create schema raw; create schema staging; create schema marts")
@@ -64,8 +68,22 @@ class Workspace:
     def _fetch(self, query: str) -> pd.DataFrame:
         return pd.DataFrame(self._db.sql(query).df())
 
-    def frame(self) -> pd.DataFrame:
+    def result(self) -> pd.DataFrame | Rows:
+        """A large result stays in its file."""
+        if self._file and self.count() > LARGE_ROWS:
+            return Rows(self._store.root / self._file)
         return self._fetch("from result")
+
+    def rows(self, table: str) -> Rows:
+        (part,) = self._inputs[table]
+        return Rows(self._store.root / part.file)
+
+    def _register(self, name: str, frame: pd.DataFrame) -> None:
+        """DuckDB would make a Python object of each cell of a frame's text."""
+        if len(frame) > LARGE_ROWS and not (frame.dtypes == "object").any():
+            self._db.register(name, pa.Table.from_pandas(frame, preserve_index=False))
+        else:
+            self._db.register(name, frame)
 
     def cuts(self, table: str, column: str, rows: int) -> list[object]:
         """The values of a column that start each batch of about so many rows, but the first."""
@@ -88,7 +106,7 @@ class Workspace:
     def gather(self, frames: Iterable[pd.DataFrame], table: Table) -> str:
         """Store frames one after another, where they can spill to disk, and give a query of all."""
         for number, frame in enumerate(frames):
-            self._db.register("part", frame[[name for name in table.columns if name in frame]])
+            self._register("part", frame[[name for name in table.columns if name in frame]])
             into = "insert into parts" if number else "create table parts as"
             self._db.execute(f"{into} from part")
             self._db.unregister("part")
@@ -102,7 +120,12 @@ class Workspace:
         names = list(map(identifier, key))
         same = " and ".join(f"result.{name} is not distinct from twice.{name}" for name in names)
         twice = f"select {', '.join(names)} from result group by all having count(*) > 1"
-        return self._fetch(f"from result semi join ({twice}) twice on {same} order by result.rowid")
+        if not self._db.sql(f"{twice} limit 1").fetchall():
+            return self.preview(0)
+        return self._fetch(
+            f"""select * exclude _place from (select *, row_number() over () as _place from result)
+            result semi join ({twice}) twice on {same} order by _place"""
+        )
 
     def fill(
         self, table: Table, content: str | pd.DataFrame, stamps: list[str], origin: str
@@ -115,7 +138,7 @@ class Workspace:
             if isinstance(content, str):
                 self._db.execute(f"create view content as (\n{content}\n)")
             else:
-                self._db.register("content", content)
+                self._register("content", content)
             present = self._db.sql("from content").columns
             added = {name: f"getvariable('{name}')" for name in stamps if name not in present}
             if missing := table.columns.keys() - {*present, *added}:
@@ -130,17 +153,23 @@ class Workspace:
                 if name in table.columns:
                     value = f"cast({value} as {SQL_TYPES[table.columns[name].type]})"
                 selected.append(f"{value} as {identifier(name)}")
-            key = ("source_row", *table.key) if table.schema == "raw" else table.key
-            order = f"order by {', '.join(map(identifier, key))}" if key else ""
-            self._db.execute(
-                f"create table result as select {', '.join(selected)} from content {order}"
-            )
+            order = ", ".join(map(identifier, _order(table, content)))
+            query = f"select {', '.join(selected)} from content {order and f'order by {order}'}"
+            sizes = [part.rows for parts in self._inputs.values() for part in parts]
+            if max([*sizes, 0 if isinstance(content, str) else len(content)]) > LARGE_ROWS:
+                self._file = self._write(table, query)
+                self._db.execute(f"create view result as {self._from([self._file])}")
+            else:
+                self._db.execute(f"create table result as {query}")
             self._db.execute("drop table if exists parts")
             if not isinstance(content, str):
                 self._db.unregister("content")
         except _SQL_FAULTS as error:
             raise _sql_fault(error, origin) from None
         return names
+
+    def _write(self, table: Table, query: str) -> str:
+        return self._store.write_parquet(self._db, query, f"{table.schema}/{table.name}")
 
     def failing(self, condition: str, origin: str) -> pd.DataFrame:
         """The rows of the result on which a condition is false or null."""
@@ -163,9 +192,19 @@ class Workspace:
             action::varchar as action, rank, getvariable('as_of') as as_of
             from findings"""
         return (
-            self._store.write_parquet(self._db, "from result", f"{table.schema}/{table.name}"),
+            self._file or self._write(table, "from result"),
             self._store.write_parquet(self._db, listed, "findings"),
         )
+
+
+def _order(table: Table, content: str | pd.DataFrame) -> tuple[str, ...]:
+    if table.schema != "raw":
+        return table.key
+    if not isinstance(content, str) and len(content) > LARGE_ROWS:
+        rows = content["source_row"]
+        if rows.is_monotonic_increasing and not (rows.diff() == 0).any():
+            return ()  # one file is in order as it is
+    return ("source_row", *table.key)
 
 
 def _sql_fault(error: Exception, origin: str) -> InputError:

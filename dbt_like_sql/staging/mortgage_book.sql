@@ -35,7 +35,7 @@ bands as (
     select max(high), 'infinity'::double, format('over {:g}%', 100 * max(high)) from edges
 ),
 
-placed as (
+placed as not materialized (
     select
         loans.*,
         case

@@ -156,6 +156,9 @@ def outcome(content, name, **source):
 def both_ways(monkeypatch, content, name, **source):
     monkeypatch.setattr(_fast, "LEAST_BYTES", 0)
     reader, fast = outcome(content, name, **source)
+    with monkeypatch.context() as patch:
+        patch.setattr(_fast, "SLICE_BYTES", len(content) // 3)
+        assert fast == outcome(content, name, **source)[1]
     monkeypatch.setattr(_fast, "LEAST_BYTES", 2**40)
     assert fast == outcome(content, name, **source)[1]
     return reader, fast

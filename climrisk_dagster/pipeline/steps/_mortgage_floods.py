@@ -4,41 +4,50 @@ import numpy as np
 import pandas as pd
 
 from climrisk_dagster.models import mortgage_impact as model
-from climrisk_dagster.models._arrays import floats
+from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.hazards import JRC_EUROPE, flood_damage
 from climrisk_dagster.pipeline.steps._mortgage_hazards import (
+    RESPONDING,
     Places,
     folded,
     no_rate,
     respond,
     to_portfolio,
 )
-from climrisk_dagster.pipeline.steps._mortgage_impact import base_parameters, behaviours, with_cet1
-from climrisk_dagster.pipeline.steps._mortgage_pds import assessed, tally
+from climrisk_dagster.pipeline.steps._mortgage_impact import (
+    BASE,
+    base_parameters,
+    behaviours,
+    with_cet1,
+)
+from climrisk_dagster.pipeline.steps._mortgage_pds import tally
 from climrisk_dagster.settings._corporate import _Bank
 from climrisk_dagster.settings._mortgages import _Mortgages
 from climrisk_dagster.tables._findings import Finding
+from climrisk_dagster.warehouse._rows import Rows, spans
 
 _DUTCH_MAX_DAMAGE = 2500.0  # euros of 2011 a square metre
 
 
 def mortgage_flood_damage(
-    mortgage_book: pd.DataFrame,
+    mortgage_book: Rows,
     raw_flood_events: pd.DataFrame,
     spot_rates: pd.DataFrame,
     mortgages: _Mortgages,
 ) -> tuple[pd.DataFrame, list[Finding]]:
     floods, places = mortgages.floods, Places(mortgage_book)
-    homes = assessed(mortgage_book)[["loan_id", "loan_number", "floor_area", "collateral_value"]]
-    homes = homes.assign(kind=folded(mortgage_book["property_type"]))
-    unplaced = assessed(mortgage_book)["region"].isna()
+    columns = ("loan_id", "loan_number", "floor_area", "collateral_value", "property_type")
+    homes = mortgage_book.frame(*columns).iloc[: places.size]
+    homes = homes.assign(kind=folded(homes.pop("property_type")))
+    unplaced = np.isnan(places.by_region([], [], 0.0))
     parts = [homes.head(0).assign(event="", depth=0.0)]
     for event, rows in raw_flood_events.groupby("event"):
         depth = places.spread(str(event), rows, "depth")
         by_region = (rows["region"].notna() & rows["loan_id"].isna()).any()
         if by_region and (unknown := unplaced & np.isnan(depth)).any():
+            owed = mortgage_book.frame("outstanding")["outstanding"].iloc[: places.size]
             detail = (
-                f"No region and no depth, so taken as dry ({tally(mortgage_book, unknown)}). "
+                f"No region and no depth, so taken as dry ({tally(owed[unknown])}). "
                 "Give each a region, or a row in flood_events"
             )
             places.notes.append(Finding(str(event), "not_measured", detail))
@@ -77,39 +86,44 @@ def mortgage_flood_damage(
     ), places.notes + notes
 
 
+def _flooded(
+    loans: pd.DataFrame, damage: Floats, coefficients: pd.DataFrame, mortgages: _Mortgages
+) -> tuple[Floats, float]:
+    """What the damage adds to each measure under each behaviour, and its total."""
+    as_appendix, count = mortgages.flood_event_lgd == "paper", len(loans)
+    outcomes, shares = respond(loans, damage, coefficients, mortgages, as_appendix=as_appendix)
+    shock = model.Shock(np.arange(count), np.ones(count), outcomes, shares)
+    mixes = list(behaviours(mortgages).values())
+    changes = model.impact(base_parameters(loans), [shock], mixes, 1, np.zeros(count), skip=[0])
+    return changes.sum(axis=(1, 2, 3)), outcomes.damage.sum()
+
+
 def mortgage_flood_events(
-    mortgage_parameters: pd.DataFrame,
-    mortgage_flood_damage: pd.DataFrame,
+    mortgage_parameters: Rows,
+    mortgage_flood_damage: Rows,
     mortgage_pd_coefficients: pd.DataFrame,
     raw_flood_events: pd.DataFrame,
     mortgages: _Mortgages,
     bank: _Bank,
 ) -> pd.DataFrame:
-    parameters, mixes = mortgage_parameters.drop(columns="loan_id"), behaviours(mortgages)
-    base, events = base_parameters(parameters), sorted(raw_flood_events["event"].unique())
-    before = dict(zip(model.MEASURES, map(np.sum, model.measures(base, base.ead)), strict=True))
-    performing_pd = base.pd[base.pd < 1] @ base.ead[base.pd < 1]
-    reached = mortgage_flood_damage.groupby("event").indices
-    added = np.zeros((len(events), len(mixes), len(before)))
+    mixes, events = behaviours(mortgages), sorted(raw_flood_events["event"].unique())
+    sums, performing_pd = np.zeros(len(model.MEASURES)), 0.0
+    added = np.zeros((len(events), len(mixes), len(sums)))
     sizes = np.zeros((len(events), len(mixes), 2))
-    for e, event in enumerate(events):
-        wet = mortgage_flood_damage.iloc[reached.get(event, [])]
-        loans, as_appendix = (
-            parameters.take(wet["loan_number"].to_numpy()),
-            mortgages.flood_event_lgd == "paper",
-        )
-        outcomes, shares = respond(
-            loans,
-            floats(wet["damage"]),
-            mortgage_pd_coefficients,
-            mortgages,
-            as_appendix=as_appendix,
-        )
-        shock = model.Shock(np.arange(len(wet)), np.ones(len(wet)), outcomes, shares)
-        changes = model.impact(
-            base_parameters(loans), [shock], list(mixes.values()), 1, np.zeros(len(wet)), skip=[0]
-        )
-        added[e], sizes[e] = changes.sum(axis=(1, 2, 3)), (len(wet), outcomes.damage.sum())
+    for span in spans(len(mortgage_parameters)):
+        loans = mortgage_parameters.frame(*dict.fromkeys(BASE + RESPONDING), loan_number=span)
+        base = base_parameters(loans)
+        sums += [values.sum() for values in model.measures(base, base.ead)]
+        performing_pd += base.pd[base.pd < 1] @ base.ead[base.pd < 1]
+        flooded = mortgage_flood_damage.frame("event", "loan_number", "damage", loan_number=span)
+        for event, wet in flooded.groupby("event"):
+            struck, e = loans.take(wet["loan_number"].to_numpy() - span.start), events.index(event)
+            changes, damage = _flooded(
+                struck, floats(wet["damage"]), mortgage_pd_coefficients, mortgages
+            )
+            added[e] += changes
+            sizes[e] += len(wet), damage
+    before = dict(zip(model.MEASURES, sums, strict=True))
     rise = pd.DataFrame(added.reshape(-1, len(before)), columns=list(before))
     after = rise + pd.Series(before)
     totals = pd.DataFrame(sizes.reshape(-1, 2), columns=["flooded_loans", "damage"]).assign(

@@ -1,25 +1,33 @@
 """The steps that give each mortgage its hazards, and its parameters once the damage is done."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import reduce
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from climrisk_dagster._files import suggest
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import repairs
 from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.hazards import hazard_damage
-from climrisk_dagster.pipeline.steps._mortgage_pds import assessed, lgd_curve
+from climrisk_dagster.pipeline._step import Parts
+from climrisk_dagster.pipeline.steps._mortgage_pds import count_assessed, lgd_curve
 from climrisk_dagster.settings._mortgages import DUTCH_HAZARDS, _Hazard, _Mortgages, every_hazard
 from climrisk_dagster.tables._findings import Finding
+from climrisk_dagster.warehouse._rows import Rows, spans
 
 _Names: TypeAlias = "list[str] | pd.Series[Any]"
 _LISTED_REGIONS = 60
 SHARES = [f"share_{name}" for name in repairs.BEHAVIOURS]
+# What `respond` needs of mortgage_parameters.
+RESPONDING = ("ead", "collateral_value", "income", "base_pd", "unfloored_lgd", "elbe", "log_odds")
 
 
 def folded(names: _Names) -> "pd.Series[str]":
@@ -32,10 +40,11 @@ def folded(names: _Names) -> "pd.Series[str]":
 class Places:
     """Spreads figures given by loan, by region or for the whole book over the assessed loans."""
 
-    def __init__(self, mortgage_book: pd.DataFrame) -> None:
-        self._ids, self._size = pd.Index(mortgage_book["loan_id"]), len(assessed(mortgage_book))
-        self._codes, regions = pd.factorize(folded(mortgage_book["region"]))
-        self._regions = pd.Index(regions)
+    def __init__(self, mortgage_book: Rows) -> None:
+        self._book, self.size = mortgage_book, count_assessed(mortgage_book)
+        codes, spellings = pd.factorize(mortgage_book.frame("region")["region"])
+        merged, regions = pd.factorize(folded(list(spellings)))
+        self._codes, self._regions = np.append(merged, -1)[codes], pd.Index(regions)
         self.notes: list[Finding] = []
 
     def by_region(self, regions: _Names, values: Iterable[float], rest: float) -> Floats:
@@ -43,7 +52,7 @@ class Places:
         found = self._regions.get_indexer(pd.Index(folded(regions)))
         table = np.append(np.full(len(self._regions), rest), np.nan)
         table[found[found >= 0]] = floats(list(values))[found >= 0]
-        return table[self._codes[: self._size]]
+        return table[self._codes[: self.size]]
 
     def spread(self, name: str, rows: pd.DataFrame, column: str) -> Floats:
         """Each loan's figure from the nearest of the rows that cover it, or NaN."""
@@ -55,8 +64,8 @@ class Places:
             raise InputError(Problem(message, cure, row["source_file"], row["source_row"], column))
         own, regional = rows[rows["loan_id"].notna()], rows[rows["region"].notna()]
         values = self.by_region(regional["region"], regional[column], np.nan)
-        found = self._ids.get_indexer(pd.Index(own["loan_id"]))
-        inside = (found >= 0) & (found < self._size)
+        found = self._numbers(own["loan_id"])
+        inside = (found >= 0) & (found < self.size)
         values[found[inside]] = floats(own[column])[inside]
         general = rows[rows["loan_id"].isna() & rows["region"].isna()]
         if len(general):
@@ -67,6 +76,15 @@ class Places:
         if len(general) < len(rows):
             self._note(name, "covers_whole_book", general, "no loan or region, so all other loans")
         return values
+
+    def _numbers(self, ids: pd.Series) -> NDArray[np.intp]:
+        """The loan_number of each of some distinct ids, or -1."""
+        found = np.full(len(ids), -1)
+        if len(ids):
+            tape = pa.array(self._book.frame("loan_id")["loan_id"], pa.large_string())
+            places = np.asarray(pc.index_in(tape, pa.array(ids, tape.type)).fill_null(-1))
+            found[places[places >= 0]] = np.flatnonzero(places >= 0)
+        return found
 
     def check_setting(self, name: str, regions: list[str]) -> None:
         for region, plain in zip(regions, folded(regions), strict=True):
@@ -98,8 +116,8 @@ def _enabled(mortgages: _Mortgages) -> dict[str, _Hazard]:
 
 
 def mortgage_probabilities(
-    mortgage_book: pd.DataFrame, raw_hazard_exposures: pd.DataFrame, mortgages: _Mortgages
-) -> tuple[pd.DataFrame, list[Finding]]:
+    mortgage_book: Rows, raw_hazard_exposures: pd.DataFrame, mortgages: _Mortgages
+) -> Parts:
     hazards, places = every_hazard(mortgages), Places(mortgage_book)
     rows = raw_hazard_exposures.assign(name=folded(raw_hazard_exposures["hazard"]))
     if len(strays := rows[~rows["name"].isin(hazards)].drop_duplicates("name")):
@@ -120,10 +138,11 @@ def mortgage_probabilities(
             lambda near, far: np.where(np.isnan(near), far, near),
             (floats(layer) for layer in layers if layer is not None),
         )
-    table = np.array([known[name] for name in _enabled(mortgages)])
-    numbers, loans = np.nonzero(~np.isnan(table))
-    columns = {"hazard_number": numbers, "loan_number": loans}
-    return pd.DataFrame(columns | {"hazard_probability": table[numbers, loans]}), places.notes
+    for number, name in enumerate(_enabled(mortgages)):
+        loans = np.flatnonzero(~np.isnan(known[name]))
+        columns = {"hazard_number": number, "loan_number": loans}
+        yield pd.DataFrame(columns | {"hazard_probability": known[name][loans]})
+    yield from places.notes
 
 
 def _no_such_hazard(row: "pd.Series[Any]", hazards: Iterable[str]) -> Problem:
@@ -135,14 +154,17 @@ def _no_such_hazard(row: "pd.Series[Any]", hazards: Iterable[str]) -> Problem:
 
 
 def mortgage_hazards(
-    mortgage_parameters: pd.DataFrame,
-    mortgage_probabilities: pd.DataFrame,
+    mortgage_parameters: Rows,
+    mortgage_probabilities: Rows,
     spot_rates: pd.DataFrame,
     mortgages: _Mortgages,
 ) -> pd.DataFrame:
-    loans, factors, table = mortgage_parameters, mortgages.warming_factors, []
+    loans = mortgage_parameters.frame("collateral_value", "ead")
+    factors, table = mortgages.warming_factors, []
     for number, (name, hazard) in enumerate(_enabled(mortgages).items()):
-        rows = mortgage_probabilities[mortgage_probabilities["hazard_number"] == number]
+        rows = mortgage_probabilities.frame(
+            "loan_number", "hazard_probability", hazard_number=number
+        )
         exposed = rows[rows["hazard_probability"] > 0]
         amount = hazard.damage_amount
         if amount and hazard.currency:
@@ -222,23 +244,21 @@ def respond(
 
 
 def mortgage_shocks(
-    mortgage_parameters: pd.DataFrame,
-    mortgage_probabilities: pd.DataFrame,
+    mortgage_parameters: Rows,
+    mortgage_probabilities: Rows,
     mortgage_hazards: pd.DataFrame,
     mortgage_pd_coefficients: pd.DataFrame,
     mortgages: _Mortgages,
-) -> pd.DataFrame:
-    parameters = mortgage_parameters.drop(columns="loan_id")
-    parts: list[pd.DataFrame] = []
-    exposed = mortgage_probabilities[mortgage_probabilities["hazard_probability"] > 0]
-    for _, hazard in mortgage_hazards.iterrows():
-        rows = exposed[exposed["hazard_number"] == hazard["hazard_number"]]
-        loans = parameters.take(rows["loan_number"].to_numpy())
+) -> Iterator[pd.DataFrame]:
+    for (_, hazard), span in product(mortgage_hazards.iterrows(), spans(len(mortgage_parameters))):
+        rows = mortgage_probabilities.frame(hazard_number=hazard["hazard_number"], loan_number=span)
+        rows = rows[rows["hazard_probability"] > 0]
+        loans = mortgage_parameters.frame(*RESPONDING, loan_number=span)
+        loans = loans.take(rows["loan_number"].to_numpy() - span.start)
         sizes = hazard[["damage_share", "damage_amount", "insured_share"]]
         damage = hazard_damage(loans["collateral_value"], *sizes)
         outcomes, shares = respond(loans, damage, mortgage_pd_coefficients, mortgages)
-        parts.append(rows.assign(**outcomes._asdict(), **dict(zip(SHARES, shares, strict=True))))
-    return pd.concat(parts, ignore_index=True)
+        yield rows.assign(**outcomes._asdict(), **dict(zip(SHARES, shares, strict=True)))
 
 
 STEPS = (mortgage_probabilities, mortgage_hazards, mortgage_shocks)

@@ -2,9 +2,8 @@
 
 import datetime as dt
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import irb, repairs
 from climrisk_dagster.models import mortgage_impact as model
 from climrisk_dagster.models._arrays import Floats, floats
-from climrisk_dagster.models._parallel import Shards
+from climrisk_dagster.models._parallel import Shards, threaded
 from climrisk_dagster.models._smooth import interpolated
 from climrisk_dagster.models.hazards import warming_multiplier
 from climrisk_dagster.pipeline.steps._mortgage_hazards import SHARES, best_estimate
@@ -21,11 +20,13 @@ from climrisk_dagster.settings._corporate import _Bank
 from climrisk_dagster.settings._mortgages import ALL_HAZARDS, _Mortgages
 from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.tables._findings import Finding
+from climrisk_dagster.warehouse._rows import Rows, spans
 
 _STEP_YEARS = 5
 _COLUMNS = [*(f"added_{name}" for name in model.MEASURES), "expected_damage"]
 _THREADS = min(os.cpu_count() or 1, 8)
 _Mix = Sequence[float] | None
+BASE = ("base_pd", "lgd", "base_elbe", "ead")
 
 
 def behaviours(mortgages: _Mortgages) -> dict[str, _Mix]:
@@ -34,7 +35,7 @@ def behaviours(mortgages: _Mortgages) -> dict[str, _Mix]:
 
 
 def base_parameters(loans: pd.DataFrame) -> model.Parameters:
-    return model.Parameters(*(floats(loans[n]) for n in ("base_pd", "lgd", "base_elbe", "ead")))
+    return model.Parameters(*(floats(loans[n]) for n in BASE))
 
 
 def with_cet1(totals: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
@@ -49,40 +50,54 @@ def with_cet1(totals: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
 
 
 class _Book:
-    """The loans and their shocks, as the model takes them."""
+    """The loans and their shocks, as the model takes them, a batch at a time."""
 
     def __init__(
         self,
-        loans: pd.DataFrame,
-        shocks: pd.DataFrame,
+        loans: Rows,
+        shocks: Rows,
         hazards: pd.DataFrame,
         choice: _Mortgages,
         shards: Shards | None = None,
     ) -> None:
-        self._shards = shards
-        self.base, self.hazards = base_parameters(loans), [*hazards["hazard"], ALL_HAZARDS]
+        self._loans, self._shocks, self._shards = loans, shocks, shards or threaded(_THREADS)
+        self.hazards = [*hazards["hazard"], ALL_HAZARDS]
         self.factors = floats(hazards["warming_factor"])
-        self._segments = loans["segment"].to_numpy()
         self._is_large = len(loans) > choice.max_exact_loans
-        self.mean_over = loans["income"].notna() if choice.aggregation == "mean" else None
-        ends = np.searchsorted(shocks["hazard_number"], range(len(hazards) + 1))
-        self.shocks = [
-            model.Shock(
-                rows["loan_number"].to_numpy(),
-                floats(rows["hazard_probability"]),
-                repairs.Outcomes(*(floats(rows[name]) for name in repairs.Outcomes._fields)),
-                floats(rows[SHARES]).T,
-            )
-            for rows in (shocks.iloc[start:end] for start, end in pairwise(ends))
-        ]
+        self._by_mean = choice.aggregation == "mean"
+
+    def batches(self, *columns: str) -> Iterator[tuple[pd.DataFrame, list[model.Shock]]]:
+        for span in spans(len(self._loans)):
+            shocks = [self._shock(number, span) for number in range(len(self.factors))]
+            yield self._loans.frame(*BASE, *columns, loan_number=span), shocks
+
+    def _shock(self, number: int, span: range) -> model.Shock:
+        rows = self._shocks.frame(hazard_number=number, loan_number=span)
+        return model.Shock(
+            rows["loan_number"].to_numpy() - span.start,
+            floats(rows["hazard_probability"]),
+            repairs.Outcomes(*(floats(rows[name]) for name in repairs.Outcomes._fields)),
+            floats(rows[SHARES]).T,
+        )
+
+    def means(self, mixes: Sequence[_Mix], multipliers: Floats) -> Sequence[Floats | None]:
+        """The whole book's mean changes under each mix, if every loan is to take those."""
+        if not self._by_mean:
+            return [None] * len(mixes)
+        parts = (
+            (base_parameters(loans), shocks, loans["income"].notna())
+            for loans, shocks in self.batches("income")
+        )
+        return model._mean_factors(parts, mixes, multipliers)
 
     def changes(
         self, mixes: Sequence[_Mix], warming: Floats, skip: Sequence[int] = ()
     ) -> pd.DataFrame:
         """One row for each warming, ``mix`` (by position), hazard and segment."""
-        totals = partial(self._totals, mixes, skip)
+        loans = self._loans.frame("segment", "ead")
         # A change is the difference of two sums, and has their rounding errors.
-        noise = floats(1e-13 * np.bincount(self._segments, self.base.ead))[:, None]
+        noise = floats(1e-13 * np.bincount(loans["segment"], loans["ead"]))[:, None]
+        totals = partial(self._totals, mixes, skip, len(noise))
         added = interpolated(totals, warming, noise) if self._is_large else totals(warming)
         climate, mix, hazard, segment = np.indices(added.shape[:-1]).reshape(4, -1)
         return pd.DataFrame(added.reshape(-1, len(_COLUMNS)), columns=_COLUMNS).assign(
@@ -92,26 +107,25 @@ class _Book:
             segment=segment,
         )
 
-    def _totals(self, mixes: Sequence[_Mix], skip: Sequence[int], warming: Floats) -> Floats:
+    def _totals(
+        self, mixes: Sequence[_Mix], skip: Sequence[int], segments: int, warming: Floats
+    ) -> Floats:
         multipliers = warming_multiplier(self.factors, warming[:, None])
-        added = model.impact(
-            self.base,
-            self.shocks,
-            mixes,
-            multipliers,
-            self._segments,
-            mean_over=self.mean_over,
-            skip=skip,
-            threads=_THREADS,
-            shards=self._shards,
-        )
-        damage = np.zeros_like(added[..., 0])
-        for climate, s in np.ndindex(multipliers.shape):
-            loans, probability, outcomes, _ = self.shocks[s]
-            yearly = np.minimum(probability * multipliers[climate, s], 1) * outcomes.damage
-            damage[:, climate, s] = np.bincount(self._segments[loans], yearly, added.shape[-2])
+        means = self.means(mixes, multipliers)
+        totals = np.zeros((len(mixes), len(warming), len(self.hazards), segments, len(_COLUMNS)))
+        damage = totals[..., -1]
+        for loans, shocks in self.batches("segment"):
+            base, groups = base_parameters(loans), loans["segment"].to_numpy()
+            added = model._impact(
+                base, shocks, mixes, multipliers, groups, means, skip, self._shards
+            )
+            totals[..., : added.shape[-2], :-1] += added
+            for climate, s in np.ndindex(multipliers.shape):
+                reached, probability, outcomes, _ = shocks[s]
+                yearly = np.minimum(probability * multipliers[climate, s], 1) * outcomes.damage
+                damage[:, climate, s] += np.bincount(groups[reached], yearly, segments)
         damage[:, :, -1] = damage.sum(axis=2)
-        return np.concatenate([added, damage[..., None]], axis=-1).swapaxes(0, 1)
+        return totals.swapaxes(0, 1)
 
     def by_behaviour(
         self, choice: _Mortgages, warming: Floats, skip: Sequence[int] = ()
@@ -122,8 +136,8 @@ class _Book:
 
 
 def mortgage_changes_today(
-    mortgage_parameters: pd.DataFrame,
-    mortgage_shocks: pd.DataFrame,
+    mortgage_parameters: Rows,
+    mortgage_shocks: Rows,
     mortgage_hazards: pd.DataFrame,
     mortgages: _Mortgages,
     shards: Shards | None = None,
@@ -133,8 +147,8 @@ def mortgage_changes_today(
 
 
 def mortgage_mix_changes(
-    mortgage_parameters: pd.DataFrame,
-    mortgage_shocks: pd.DataFrame,
+    mortgage_parameters: Rows,
+    mortgage_shocks: Rows,
     mortgage_hazards: pd.DataFrame,
     mortgages: _Mortgages,
     shards: Shards | None = None,
@@ -185,8 +199,8 @@ def mortgage_warming(
 
 
 def mortgage_changes(
-    mortgage_parameters: pd.DataFrame,
-    mortgage_shocks: pd.DataFrame,
+    mortgage_parameters: Rows,
+    mortgage_shocks: Rows,
     mortgage_hazards: pd.DataFrame,
     mortgage_changes_today: pd.DataFrame,
     mortgage_warming: pd.DataFrame,
@@ -214,31 +228,30 @@ def mortgage_changes(
 
 def mortgage_loan_impact(
     scenario: str,
-    mortgage_parameters: pd.DataFrame,
-    mortgage_shocks: pd.DataFrame,
+    mortgage_parameters: Rows,
+    mortgage_shocks: Rows,
     mortgage_hazards: pd.DataFrame,
     mortgage_warming: pd.DataFrame,
     mortgages: _Mortgages,
-) -> pd.DataFrame:
+) -> Iterator[pd.DataFrame]:
     last = mortgage_warming[mortgage_warming["scenario"] == scenario].tail(1)
     book = _Book(mortgage_parameters, mortgage_shocks, mortgage_hazards, mortgages)
-    stressed = model.stressed_parameters(
-        book.base,
-        book.shocks,
-        behaviours(mortgages)[mortgages.loan_behaviour],
-        warming_multiplier(book.factors, last["warming"].sum()),
-        mean_over=book.mean_over,
-    )
-    _, el, rwa, *_ = model.measures(stressed, book.base.ead)
-    loans = mortgage_parameters.assign(
-        behaviour=mortgages.loan_behaviour,
-        year=last["year"].max(),
-        elbe=book.base.elbe,
-        stressed_el=el,
-        stressed_rwa=rwa,
-        **{f"stressed_{name}": values for name, values in stressed._asdict().items()},
-    )
-    return loans.head(0) if last.empty else loans
+    mix = behaviours(mortgages)[mortgages.loan_behaviour]
+    multipliers = warming_multiplier(book.factors, last["warming"].sum())[None]
+    (means,) = book.means([mix], multipliers)
+    for loans, shocks in book.batches("loan_id", "el", "rwa"):
+        base = base_parameters(loans)
+        stressed = model._stressed(base, shocks, mix, multipliers, means)
+        _, el, rwa, *_ = model.measures(stressed, base.ead)
+        rows = loans.assign(
+            behaviour=mortgages.loan_behaviour,
+            year=last["year"].max(),
+            elbe=base.elbe,
+            stressed_el=el,
+            stressed_rwa=rwa,
+            **{f"stressed_{name}": values for name, values in stressed._asdict().items()},
+        )
+        yield rows.head(0) if last.empty else rows
 
 
 def mortgage_summary(mortgage_breakdown: pd.DataFrame, bank: _Bank) -> pd.DataFrame:

@@ -13,25 +13,38 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import irb, pd_regression, ranking
 from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.mortgages import lgd_from_ltv, loan_to_income, project_income
+from climrisk_dagster.pipeline._step import Parts
 from climrisk_dagster.settings._corporate import _Capital
 from climrisk_dagster.settings._mortgages import _Lgd, _Mortgages
 from climrisk_dagster.tables._findings import Finding
+from climrisk_dagster.warehouse._rows import Rows, spans
 
 _BKR_LETTERS, _BKR_PROBLEMS = set("ABCDEFGHIJKL"), {f"P{n}" for n in range(1, 8)}
 _USUAL_PDS, _USUAL_CAPPED, _PAYMENTS_A_YEAR = 0.1, 0.25, 12
 # A PD of 1 is a default, which the regression cannot declare.
 _HIGH_MODEL_PD, _HIGHEST_MODEL_PD = 0.5, 0.999
 _LEAST_SLOPE = 1e-9  # a tape of equal PDs gives a slope of rounding errors
+_TERMS = ("lti", "arrears", "bureau_score")
+_BORROWER = (
+    *("loan_number", "status", "outstanding", "own_pd", "defaulted_next_year", "arrears"),
+    *("bureau_score", "income", "income_at_application", "application_date", "age"),
+)
+_LOAN = (
+    *("loan_number", "loan_id", "segment", "outstanding", "collateral_value"),
+    *("ltv", "own_pd", "lgd", "elbe"),
+)
 
 
-def assessed(mortgage_book: pd.DataFrame) -> pd.DataFrame:
-    """The assessed loans. They come first, so their positions are their loan_numbers."""
-    return mortgage_book.iloc[: (mortgage_book["status"] != "unassessed").sum()]
+def count_assessed(mortgage_book: Rows) -> int:
+    """The assessed loans come first, so their positions are their loan_numbers."""
+    return sum(
+        int((part["status"] != "unassessed").sum()) for part in mortgage_book.batches("status")
+    )
 
 
-def tally(mortgage_book: pd.DataFrame, chosen: pd.Series) -> str:
-    """The count and exposure of the assessed loans that a mask picks."""
-    owed = assessed(mortgage_book)["outstanding"][chosen]
+def tally(*amounts: pd.Series) -> str:
+    """The count and exposure of some loans, from what each owes."""
+    owed = pd.concat(amounts)
     return f"{len(owed):,} loan{'s' * (len(owed) != 1)}, exposure {owed.sum():,.0f}"
 
 
@@ -42,13 +55,28 @@ def lgd_curve(lgd: _Lgd) -> Callable[[Floats], Floats]:
     return lambda ltv: np.interp(ltv, ltvs, lgds)
 
 
-def mortgage_borrowers(
-    mortgage_book: pd.DataFrame, mortgages: _Mortgages, as_of: dt.date
-) -> tuple[pd.DataFrame, list[Finding]]:
-    loans, rules = assessed(mortgage_book), mortgages.income
-    if loans.empty:
+def mortgage_borrowers(mortgage_book: Rows, mortgages: _Mortgages, as_of: dt.date) -> Parts:
+    if not (count := count_assessed(mortgage_book)):
         cure = "Correct the reasons for which they are excluded."
         raise InputError(Problem("no loan can be assessed", cure, "mortgages"))
+    scores = mortgage_book.frame("bureau_score")["bureau_score"].iloc[:count].value_counts()
+    classes, earners, capped, late = _score_classes(scores), 0, [], []
+    for span in spans(count):
+        loans = mortgage_book.frame(*_BORROWER, loan_number=span)
+        borrowers = _imputed(loans, classes, mortgages, as_of)
+        performing, owed = loans["status"] == "performing", loans["outstanding"]
+        earning = performing & (borrowers["income"] > 0)
+        earners += earning.sum()
+        capped.append(owed[earning & (owed > mortgages.income.lti_cap * borrowers["income"])])
+        late.append(owed[performing & (loans["arrears"] > _PAYMENTS_A_YEAR)])
+        yield borrowers
+    yield from _doubtful_units(earners, pd.concat(capped), pd.concat(late), mortgages)
+
+
+def _imputed(
+    loans: pd.DataFrame, classes: dict[str, str | None], mortgages: _Mortgages, as_of: dt.date
+) -> pd.DataFrame:
+    rules = mortgages.income
     years = (pd.Timestamp(as_of) - loans["application_date"]).dt.days / 365.25
     projected = project_income(
         loans["income_at_application"],
@@ -68,45 +96,43 @@ def mortgage_borrowers(
         "projected": years.notna(),
     }
     income = income.where(income >= 0)
-    borrowers = loans.assign(
+    codes, labels = pd.factorize(loans["bureau_score"])
+    return loans.assign(
         income=income,
-        income_source=pd.Categorical.from_codes(
-            np.argmax(list(sources.values()), axis=0), pd.Index(list(sources))
-        ),
+        income_source=pd.Index(list(sources)).take(np.argmax(list(sources.values()), axis=0)),
         lti=loan_to_income(loans["outstanding"], income, rules.lti_cap),
         arrears=loans["arrears"].where(loans["arrears"].between(0, mortgages.pd.max_arrears), 0),
-        bureau_score=_score_classes(loans["bureau_score"].astype("str")),
+        bureau_score=pd.Index([*map(classes.get, labels), None], dtype="str").take(codes),
         in_default=loans["status"] == "defaulted",
     )
-    return borrowers, _doubtful_units(loans, income, mortgages)
 
 
-def _score_classes(scores: pd.Series) -> pd.Series:
+def _score_classes(counts: pd.Series) -> dict[str, str | None]:
     """Spellings that differ in case alone become the commonest, or the Dutch bureau's."""
-    labels = scores.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
+    labels = counts.sort_index().sort_values(ascending=False, kind="stable").index
     classes = {label.upper(): label for label in reversed(labels)}
     dutch = {*_BKR_LETTERS, *_BKR_PROBLEMS, "P"}
     is_dutch = classes.keys() & _BKR_LETTERS and classes.keys() <= {*dutch, "NULL"}
     classes |= {name: name for name in dutch}
     if is_dutch:
         classes |= dict.fromkeys(_BKR_PROBLEMS, "P") | {"NULL": None}
-    return scores.map({label: classes[label.upper()] for label in labels}).astype("str")
+    return {label: classes[label.upper()] for label in labels}
 
 
-def _doubtful_units(loans: pd.DataFrame, income: pd.Series, mortgages: _Mortgages) -> list[Finding]:
-    performing, cap, notes = loans["status"] == "performing", mortgages.income.lti_cap, []
-    earning = performing & (income > 0)
-    capped = earning & (loans["outstanding"] > cap * income)
-    if capped.sum() > _USUAL_CAPPED * earning.sum():
+def _doubtful_units(
+    earners: int, capped: pd.Series, late: pd.Series, mortgages: _Mortgages
+) -> list[Finding]:
+    cap, notes = mortgages.income.lti_cap, []
+    if len(capped) > _USUAL_CAPPED * earners:
         detail = (
-            f"{capped.sum() / earning.sum():.0%} of LTIs are above the cap of {cap:g}, where "
-            f"damage cannot raise the PD ({tally(loans, capped)}). If incomes are monthly or in "
+            f"{len(capped) / earners:.0%} of LTIs are above the cap of {cap:g}, where "
+            f"damage cannot raise the PD ({tally(capped)}). If incomes are monthly or in "
             "thousands, give them yearly, in the unit of the loans"
         )
         notes.append(Finding(None, "implausible_incomes", detail))
-    if (late := performing & (loans["arrears"] > _PAYMENTS_A_YEAR)).any():
+    if len(late):
         detail = (
-            f"arrears are above {_PAYMENTS_A_YEAR} ({tally(loans, late)}), and those above "
+            f"arrears are above {_PAYMENTS_A_YEAR} ({tally(late)}), and those above "
             f"{mortgages.pd.max_arrears:g} are read as 0. If they are days or amounts, give the "
             "number of payments missed in twelve months"
         )
@@ -114,15 +140,16 @@ def _doubtful_units(loans: pd.DataFrame, income: pd.Series, mortgages: _Mortgage
     return notes
 
 
-def _measurable(borrowers: pd.DataFrame) -> pd.DataFrame:
-    return borrowers[~borrowers["in_default"] & borrowers["lti"].notna()]
+def _measurable(borrowers: Rows, *columns: str) -> Iterator[pd.DataFrame]:
+    for loans in borrowers.batches("in_default", *_TERMS, "own_pd", *columns):
+        yield loans[~loans["in_default"] & loans["lti"].notna()]
 
 
 def mortgage_pd_coefficients(
-    mortgage_borrowers: pd.DataFrame, mortgages: _Mortgages
+    mortgage_borrowers: Rows, mortgages: _Mortgages
 ) -> tuple[pd.DataFrame, list[Finding]]:
-    loans, choice = _measurable(mortgage_borrowers), mortgages.pd
-    loans = loans[loans["own_pd"] > 0]
+    parts = (part[part["own_pd"] > 0] for part in _measurable(mortgage_borrowers))
+    loans, choice = pd.concat(parts, ignore_index=True), mortgages.pd
     scores = loans["bureau_score"] if loans["bureau_score"].notna().any() else None
     terms: dict[str, tuple[ArrayLike | None, ArrayLike | None]] = {"lti": (None, None)}
     if scores is not None or loans["arrears"].any():
@@ -137,7 +164,8 @@ def mortgage_pd_coefficients(
             )
         except ValueError as error:
             faults.append(Finding(name, "pd_fit_rejected", str(error)))
-    if (median := mortgage_borrowers.query("not in_default")["own_pd"].median()) > _USUAL_PDS:
+    given = mortgage_borrowers.frame("in_default", "own_pd")
+    if (median := given["own_pd"][~given["in_default"]].median()) > _USUAL_PDS:
         detail = f"the median PD is {median:.1%}. If the tape's are in percent, give fractions"
         faults.append(Finding(None, "implausible_pds", detail))
     used = "paper"
@@ -163,15 +191,20 @@ def _log_odds(model: pd.DataFrame, loans: pd.DataFrame) -> Floats:
 
 
 def _predictions(
-    borrowers: pd.DataFrame, coefficients: pd.DataFrame
+    borrowers: Rows, coefficients: pd.DataFrame
 ) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
-    loans = _measurable(borrowers).astype({"defaulted_next_year": float})
     for _, model in coefficients.groupby("pd_model"):
-        yield model, loans.assign(log_odds=_log_odds(model, loans))
+        parts = (
+            loans[["own_pd", "defaulted_next_year"]]
+            .astype(float)
+            .assign(log_odds=_log_odds(model, loans))
+            for loans in _measurable(borrowers, "defaulted_next_year")
+        )
+        yield model, pd.concat(parts, ignore_index=True)
 
 
 def mortgage_pd_performance(
-    mortgage_borrowers: pd.DataFrame, mortgage_pd_coefficients: pd.DataFrame
+    mortgage_borrowers: Rows, mortgage_pd_coefficients: pd.DataFrame
 ) -> pd.DataFrame:
     return pd.concat(
         model.head(1).assign(
@@ -186,7 +219,7 @@ def mortgage_pd_performance(
 
 
 def mortgage_pd_calibration(
-    mortgage_borrowers: pd.DataFrame, mortgage_pd_coefficients: pd.DataFrame, mortgages: _Mortgages
+    mortgage_borrowers: Rows, mortgage_pd_coefficients: pd.DataFrame, mortgages: _Mortgages
 ) -> pd.DataFrame:
     return pd.concat(
         pd_regression.calibration_table(
@@ -200,34 +233,39 @@ def mortgage_pd_calibration(
 
 
 def mortgage_parameters(
-    mortgage_book: pd.DataFrame,
-    mortgage_borrowers: pd.DataFrame,
+    mortgage_book: Rows,
+    mortgage_borrowers: Rows,
     mortgage_pd_coefficients: pd.DataFrame,
     mortgages: _Mortgages,
     capital: _Capital,
-) -> tuple[pd.DataFrame, list[Finding]]:
-    loans, borrowers = assessed(mortgage_book), mortgage_borrowers
-    model = mortgage_pd_coefficients[mortgage_pd_coefficients["is_used"]]
-    log_odds = _log_odds(model, borrowers.fillna({"lti": mortgages.income.default_lti}))
-    modelled, notes = np.minimum(expit(log_odds), _HIGHEST_MODEL_PD), []
-    high = ~borrowers["in_default"] & loans["own_pd"].isna() & (modelled > _HIGH_MODEL_PD)
-    if high.any():
+) -> Parts:
+    model, high = mortgage_pd_coefficients[mortgage_pd_coefficients["is_used"]], []
+    for span in spans(len(mortgage_borrowers)):
+        loans = mortgage_book.frame(*_LOAN, loan_number=span)
+        borrowers = mortgage_borrowers.frame("in_default", "income", *_TERMS, loan_number=span)
+        log_odds = _log_odds(model, borrowers.fillna({"lti": mortgages.income.default_lti}))
+        modelled = np.minimum(expit(log_odds), _HIGHEST_MODEL_PD)
+        doubtful = ~borrowers["in_default"] & loans["own_pd"].isna() & (modelled > _HIGH_MODEL_PD)
+        high.append(loans["outstanding"][doubtful])
+        pds = np.maximum(loans["own_pd"].where(loans["own_pd"].notna(), modelled), capital.pd_floor)
+        loans = loans.assign(income=borrowers["income"], log_odds=log_odds)
+        yield _with_losses(loans, np.where(borrowers["in_default"], 1, pds), mortgages)
+    if any(map(len, high)):
         detail = (
             f"the regression gives performing loans a PD above {_HIGH_MODEL_PD:.0%}, where RWA "
-            f"falls towards 0 ({tally(loans, high)}). Check that arrears count payments and not "
+            f"falls towards 0 ({tally(*high)}). Check that arrears count payments and not "
             "days, or give pd or in_default"
         )
-        notes.append(Finding(None, "high_model_pds", detail))
-    pds = np.maximum(loans["own_pd"].where(loans["own_pd"].notna(), modelled), capital.pd_floor)
-    pds = np.where(borrowers["in_default"], 1, pds)
+        yield Finding(None, "high_model_pds", detail)
+
+
+def _with_losses(loans: pd.DataFrame, pds: Floats, mortgages: _Mortgages) -> pd.DataFrame:
     from_curve = lgd_curve(mortgages.lgd)(floats(loans["ltv"]))
     unfloored = loans["lgd"].where(loans["lgd"].notna(), from_curve)
     lgd = unfloored.clip(lower=mortgages.lgd.floor)
     elbe = loans["elbe"].fillna(lgd).where(pds == 1)
-    parameters = loans.assign(
+    return loans.assign(
         ead=loans["outstanding"],
-        income=borrowers["income"],
-        log_odds=log_odds,
         base_pd=pds,
         unfloored_lgd=unfloored,
         lgd=lgd,
@@ -236,7 +274,6 @@ def mortgage_parameters(
         el=irb.expected_loss_rate(pds, lgd, elbe) * loans["outstanding"],
         rwa=irb.mortgage_risk_weight(pds, lgd, elbe) * loans["outstanding"],
     )
-    return parameters, notes
 
 
 STEPS = (
