@@ -64,7 +64,7 @@ def mortgages(folder: Path, count: int) -> None:
         for name, table in tables(min(LOAN_BLOCK, count - start)).items():
             # Each block is the same draw under ids of its own. Rows by region are written once.
             rows = table[table["loan_id"].notna()] if start else table
-            rows = rows.assign(loan_id=rows["loan_id"] + f"-{start // LOAN_BLOCK}")
+            rows = rows.assign(loan_id=f"{start // LOAN_BLOCK}-" + rows["loan_id"])
             with (folder / f"{name}.csv").open("ab" if start else "wb") as file:
                 options = csv.WriteOptions(include_header=not start)
                 csv.write_csv(pa.Table.from_pandas(rows, preserve_index=False), file, options)
