@@ -252,9 +252,10 @@ def test_a_figure_that_the_working_does_not_reach_is_flagged(book):
 
 def test_mortgages_alone_under_one_behaviour(tmp_path):
     tape = Tape(tmp_path, 'mortgages = { loan_behaviour = "bank_loan", lgd.sale_volatility = 0.0 }')
-    tape.loan("L", income=60_000)
+    tape.loan("L", income=60_000, arrears=30)
     seen = recompute(explained(update(tape), "L")["Loan L"], tape.folder)
     assert seen["EAD_stressed"] == pytest.approx([270_000 + 0.004 * 0.14 * 300_000])
+    assert seen["PD"] == [0.999]
 
 
 def test_help_loads_nothing_heavy():

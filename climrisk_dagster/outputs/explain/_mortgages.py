@@ -102,7 +102,7 @@ def _pd(run: Published, sheet: Sheet, row: Row, stored: Row) -> None:
     if stored["pd_source"] == "own":
         sheet.cell("PD_own", row, "pd")
     run.settings(sheet, floor="capital.pd_floor")
-    chosen = "PD_own" if stored["pd_source"] == "own" else "min(PD_model, 1 - 1e-16)"
+    chosen = "PD_own" if stored["pd_source"] == "own" else "min(PD_model, 0.999)"
     sheet.step("PD", f"max({chosen}, floor)", "base PD", stored["base_pd"])
 
 

@@ -90,7 +90,9 @@ def _claims(sheet: Sheet, suffix: str) -> None:
 def _loss(sheet: Sheet, tax: str, row: Row, result: Row) -> None:
     sheet.heading(f"Loss under {tax}, {result['tax_case']}")
     if result["loss"] is None:
-        sheet.note("There is none: a tax that it needs has no exchange rate.", is_warning=True)
+        sheet.note(
+            "There is none: the tax has no exchange rate or no later price.", is_warning=True
+        )
         return
     passes = result["tax_case"] == "pass_through"
     column = "asset_shock_pass_through"
