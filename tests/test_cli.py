@@ -139,3 +139,8 @@ def test_the_report_of_an_earlier_run_does_not_replace_the_current_one(book):
     assert cli("report", book.folder, "--run", 1).stdout.strip().endswith("report-1.html")
     old, new = ((book.output / f"report{n}.html").read_text(encoding="utf-8") for n in ("-1", ""))
     assert ("2 of 2" in old, "2 of 2" in new, "3 of 3" in new) == (True, False, True)
+
+
+def test_a_carriage_return_cannot_start_a_formula_row(example_output):
+    piped = cli("query", "--output", example_output, "select 'a' || chr(13) || '=1+1' as name")
+    assert piped.stdout_bytes == b'name\n"a\r=1+1"\n'

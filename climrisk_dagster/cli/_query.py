@@ -7,6 +7,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 
@@ -98,6 +99,8 @@ def write_csv(
         is_formula = isinstance(value, str) and not verbatim and _FORMULA.match(value)
         return f"'{value}" if is_formula else value
 
-    writer = csv.writer(sys.stdout, lineterminator="\n")
+    # A cell is quoted if it holds a character of the line end, so that must have both kinds.
+    lines = SimpleNamespace(write=lambda line: sys.stdout.write(line[:-2] + "\n"))
+    writer = csv.writer(lines, lineterminator="\r\n")
     writer.writerow(map(defuse, names))
     writer.writerows(map(defuse, row) for row in rows)

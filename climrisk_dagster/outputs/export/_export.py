@@ -81,23 +81,12 @@ def _write_folder(db: Connection, folder: Path, items: list[Item], csv: CsvWrite
     folder.mkdir()
     for item in [*items, *(Item(table, "About this export.", 0, [], []) for table in META)]:
         if csv:
-            csv(
-                folder / f"{item.table}.csv", db.sql(item.query).columns, stream(db, _for_csv(item))
-            )
+            csv(folder / f"{item.table}.csv", db.sql(item.query).columns, stream(db, item.query))
         else:
             db.execute(
                 f"""copy ({item.query}) to {literal(str(folder / f"{item.table}.parquet"))}
                 (format parquet, kv_metadata {{description: {literal(item.comment)}}})"""
             )
-
-
-def _for_csv(item: Item) -> str:
-    """A carriage return with no line feed would go unquoted, and split its row."""
-    mended = ", ".join(
-        f"if(contains({name}, chr(10)), {name}, replace({name}, chr(13), chr(10))) as {name}"
-        for name in (identifier(c.name) for c in item.columns if c.type == "VARCHAR")
-    )
-    return f"select * replace ({mended}) {item.query}" if mended else item.query
 
 
 def _write_database(db: Connection, path: Path, items: list[Item]) -> None:

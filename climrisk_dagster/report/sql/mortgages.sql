@@ -54,7 +54,10 @@ select words(hazard) as hazard, exposed_loans, unmeasured_loans, hazards.expecte
     if(is_material is null, null, rwa_change) as rwa_change,
     case
         when is_material is null then 'Not measured' when is_material_ead_held then 'Yes'
-        when is_material then 'With repair loans' else 'No'
+        when is_material then 'With repair loans'
+        when mortgage_impact_today.unmeasured_exposure + exposure_without_income > 0
+            then 'Not the measured part'
+        else 'No'
     end as material
 from marts.mortgage_hazards as hazards join marts.mortgage_impact_today using (hazard)
 where behaviour = 'best_estimate' order by hazards.expected_damage desc, hazard
