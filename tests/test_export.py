@@ -95,7 +95,7 @@ def test_what_a_format_cannot_hold_is_never_lost_silently(tmp_path):
     assert found["d"].endswith("[cut: too long for a cell]")
     assert sheet.cell(4, found.index.get_loc("e") + 1).number_format == "0.00E+00"
     export(tape, tmp_path / "x", "a_name*one", options=["--format", "csv"])
-    assert pd.read_csv(next(tmp_path.glob("x/marts.*")))["g"].tolist() == ["a\n=1+1"]
+    assert pd.read_csv(next(tmp_path.glob("x/marts.*")))["g"].tolist() == ["a\r=1+1"]
 
 
 def test_a_table_past_the_row_limit_continues_on_more_sheets(project, tmp_path, monkeypatch):
