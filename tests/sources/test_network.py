@@ -43,9 +43,8 @@ def network(server, tmp_path, sleeps):
     server.routes["/"] = "[1]"
 
     def make(offline=False, refresh=False, report=lambda _: None, **settings):
-        return Network(
-            _Network(**settings), tmp_path, offline=offline, refresh=refresh, report=report
-        )
+        since = dt.datetime.now(dt.UTC) if refresh else None
+        return Network(_Network(**settings), tmp_path, offline=offline, since=since, report=report)
 
     return make
 
