@@ -7,6 +7,8 @@ from filelock import FileLock
 from loopback import Server
 from support import Book, cli
 
+SLOW = ("cli", "deployment", "explain", "installed", "partial_runs", "real_book", "recovery")
+
 
 def _third_party(name):
     root = os.environ.get("CLIMRISK_TEST_DATA")
@@ -54,8 +56,13 @@ def server():
 
 
 @pytest.fixture
-def book(tmp_path):
-    return Book(tmp_path / "project")
+def book(tmp_path, request):
+    return Book(tmp_path / "project", lean=getattr(request.module, "LEAN", False))
+
+
+def pytest_collection_modifyitems(items):
+    """The files that take longest go first, so that none is left to run alone at the end."""
+    items.sort(key=lambda item: item.path.stem.removeprefix("test_") not in SLOW)
 
 
 def pytest_configure():

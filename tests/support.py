@@ -20,15 +20,20 @@ _path = np.r_[0, np.cumsum((_shocks - _shocks.mean()) / _shocks.std() * SIGMA / 
 ASSETS = 100e9 * np.exp(_path)
 CLOSES = equity_value(ASSETS, THRESHOLD, SIGMA, RATE) / SHARES
 
+_LEAN = 'leave_out = ["carbon_tax", "share_shocks", "term_structure"]\n'
 _PATH = {"Model": "M", "Region": "World", "Variable": "Price|Carbon", "Unit": "EUR/t CO2"}
 
 
 class Book:
-    """Every issuer is the same firm, with assets of 100 billion, unless told otherwise."""
+    """Every issuer is the same firm, with assets of 100 billion, unless told otherwise.
 
-    def __init__(self, folder):
+    A ``lean`` book leaves out the further analyses, for tests that are not about figures.
+    """
+
+    def __init__(self, folder, lean=False):
         self.folder, self.output = folder, folder / "output"
         self.settings, self.tables, self.as_of = "", {}, TODAY
+        self.lean = lean
         self.add("yields", currency="EUR", date=TODAY, yield_pct=3)
         self.scenario("Net Zero 2050", 610)
         self.issuer("A", scope1=1e8)
@@ -69,7 +74,9 @@ class Book:
 
     def write(self):
         self.folder.mkdir(parents=True, exist_ok=True)
-        (self.folder / "climrisk.toml").write_text(f"as_of = {self.as_of}\n{self.settings}")
+        (self.folder / "climrisk.toml").write_text(
+            f"as_of = {self.as_of}\n{_LEAN * self.lean}{self.settings}"
+        )
         for table, rows in self.tables.items():
             pd.DataFrame(rows).to_csv(self.folder / f"{table}.csv", index=False)
         return self.folder

@@ -6,6 +6,8 @@ from support import cli
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.pipeline._project import Project
 
+LEAN = True
+
 
 def test_a_model_across_scenarios_never_mixes_old_and_new(book):
     book.scenario("Low demand", 400)
@@ -42,3 +44,12 @@ def test_batches_change_no_result(book, monkeypatch, tmp_path):
     monkeypatch.setattr("climrisk_dagster.pipeline._build.BATCH_ROWS", 300)
     book.output = tmp_path / "batched"
     assert book.publish().sql("from marts.miva").equals(whole)
+
+
+def test_an_analysis_that_is_left_out_changes_no_other_table(book):
+    lean = Project(book.write())
+    book.lean = False
+    whole = Project(book.write())
+    gone = {whole.steps[table].table.group for table in whole.steps.keys() - lean.steps.keys()}
+    assert gone == {"carbon_tax", "share_shocks", "term_structure", "pillar3"}
+    assert all(lean.version(table) == whole.version(table) for table in lean.steps)

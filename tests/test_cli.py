@@ -7,6 +7,8 @@ from support import Book, cli, sql
 from climrisk_dagster.example._faults import PLANTED
 from climrisk_dagster.models import miva
 
+LEAN = True
+
 
 def built(book):
     times = book.sql(
@@ -115,7 +117,7 @@ def test_mistakes_in_usage(book, tmp_path):
 
 @pytest.fixture(scope="module")
 def queried(tmp_path_factory):
-    book = Book(tmp_path_factory.mktemp("query"))
+    book = Book(tmp_path_factory.mktemp("query"), lean=LEAN)
     book.settings = '[merton]\nreal_moves = ["\'); drop table x; --"]'
     book.issuer("007", name="=1+1")
     return book.publish().folder

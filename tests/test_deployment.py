@@ -18,6 +18,8 @@ from support import Book
 
 from climrisk_dagster.warehouse._store import Store
 
+LEAN = True
+
 CLIMRISK = [sys.executable, "-c", "from climrisk_dagster.cli import main; main()"]
 REPOSITORY = {"repositoryName": "__repository__", "repositoryLocationName": "climrisk"}
 SUMMARY = {"path": ["marts", "scenario_summary"]}
@@ -68,7 +70,7 @@ class Deployment:
 
 @pytest.fixture(scope="module")
 def deployment(tmp_path_factory):
-    book = Book(tmp_path_factory.mktemp("deployed"))
+    book = Book(tmp_path_factory.mktemp("deployed"), lean=LEAN)
     book.scenario("Low demand", 400)
     book.scenario("Current Policies", 11)
     book.move_to(dt.date.today() - dt.timedelta(days=3))  # the tick is on the real clock

@@ -13,6 +13,8 @@ from support import CLOSES, TODAY, Book, cli
 from climrisk_dagster.cli._diff import print_changes
 from climrisk_dagster.models._shapley import shapley
 
+LEAN = True
+
 SUITES = ("staging.issuer_checks",)
 NO_PRICES = np.full_like(CLOSES, np.nan)
 RATINGS = "[capital.rating_pds]\nBB = 0.01\n"
@@ -20,7 +22,7 @@ RATINGS = "[capital.rating_pds]\nBB = 0.01\n"
 
 @pytest.fixture(scope="module")
 def base(tmp_path_factory):
-    book = Book(tmp_path_factory.mktemp("diff"))
+    book = Book(tmp_path_factory.mktemp("diff"), lean=LEAN)
     book.settings = RATINGS
     book.add("fx_rates", currency="USD", date=TODAY, per_eur=1.25)
     book.add("yields", currency="USD", date=TODAY, yield_pct=4)

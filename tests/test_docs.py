@@ -4,6 +4,8 @@ from pathlib import Path
 
 from climrisk_dagster.quality._suites import load_suites
 
+LEAN = True
+
 DOCS = Path(__file__).parents[1] / "docs"
 
 

@@ -6,6 +6,8 @@ from support import CLOSES, SHARES
 from climrisk_dagster._files import bundled
 from climrisk_dagster.errors import InputError
 
+LEAN = True
+
 
 def suite(table="staging.issuer_checks", column="price_count", action="exclude", type="between"):
     return f"""

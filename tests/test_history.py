@@ -11,6 +11,8 @@ from support import cli, sql
 from climrisk_dagster.warehouse._manifest import summarise
 from climrisk_dagster.warehouse._store import Store
 
+LEAN = True
+
 HISTORY = "select as_of::varchar, scenario, value from history.y order by all"
 
 

@@ -13,6 +13,8 @@ from pathlib import Path
 
 from support import cli, sql
 
+LEAN = True
+
 ROOT = Path(__file__).parents[1]
 MAIN = [sys.executable, "-c", "from climrisk_dagster.cli import main; main()"]
 

@@ -14,6 +14,8 @@ from climrisk_dagster.pipeline.steps._migration_history import transition_counts
 from climrisk_dagster.settings import load_settings
 from climrisk_dagster.settings._migration import _Migration
 
+LEAN = True
+
 TODAY = "as_of = 2025-12-31\n"
 COUNTS, DRIVERS, PATHS = "staging.transition_counts", "marts.cycle_drivers", "staging.cycle_paths"
 RECENT = TODAY + "migration.history_start = 2018-01-01\n"

@@ -18,6 +18,8 @@ from climrisk_dagster.errors import InputError
 from climrisk_dagster.settings import load_settings
 from climrisk_dagster.warehouse._store import Store
 
+LEAN = True
+
 
 def built(book):
     return {slot: entry.built_at for slot, entry in Store(book.output).published().items()}

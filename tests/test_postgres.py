@@ -19,6 +19,8 @@ from climrisk_dagster.settings import Settings
 from climrisk_dagster.warehouse._manifest import new_catalog
 from climrisk_dagster.warehouse._store import Store
 
+LEAN = True
+
 SECRET = "hunter2"
 PASSWORD = f"{SECRET}@/%"
 SETTING = '[operation]\npostgres_url = "${BOOK_DATABASE}"'

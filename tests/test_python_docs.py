@@ -10,6 +10,8 @@ import pytest
 
 from climrisk_dagster import models
 
+LEAN = True
+
 ROOT = Path(__file__).resolve().parents[1]
 PYTHON, METHODS = ROOT / "docs" / "python.md", ROOT / "docs" / "methods.md"
 MODELS = [f"models.{m.name}" for m in pkgutil.iter_modules(models.__path__) if m.name[0] != "_"]

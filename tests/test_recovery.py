@@ -15,6 +15,7 @@ from support import Book, cli, sql
 
 from climrisk_dagster.warehouse._store import Store
 
+LEAN = True
 KILLED = -signal.SIGKILL
 STATE = (
     "select (select max(run) from meta.runs) as run, min(value) low, max(value) high from marts.y"
@@ -88,7 +89,7 @@ def test_a_kill_before_each_write_of_a_prune(tmp_path):
 @pytest.fixture(scope="module")
 def survivor(tmp_path_factory):
     """A project whose first run was killed twice, as Dagster's home was made and among steps."""
-    book = Book(tmp_path_factory.mktemp("recovery"))
+    book = Book(tmp_path_factory.mktemp("recovery"), lean=LEAN)
     for point in (("workspace.yaml", 1), ("/tables/raw/", 3)):
         assert faults.run("run", book.write(), kill=point)[0] == KILLED
         assert not (book.output / "warehouse.duckdb").exists()

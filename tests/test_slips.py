@@ -19,10 +19,12 @@ from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.warehouse._store import Store
 
+LEAN = True
+
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    book = Book(tmp_path_factory.mktemp("slips"))
+    book = Book(tmp_path_factory.mktemp("slips"), lean=LEAN)
     book.settings = 'books = ["corporate"]'
     book.issuer("thousands", sheets=[(TODAY, 20e6, 80e6)], scope1=None)
     book.tables["balance_sheets"][-1]["revenue"] = 50e6

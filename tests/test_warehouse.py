@@ -12,12 +12,14 @@ from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.warehouse._store import Store
 
+LEAN = True
+
 EXPOSURE = "select exposure from marts.scenario_summary"
 
 
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
-    return Book(tmp_path_factory.mktemp("it's [a=b] *")).publish()
+    return Book(tmp_path_factory.mktemp("it's [a=b] *"), lean=LEAN).publish()
 
 
 def test_marts_carry_as_of_and_comments(published):

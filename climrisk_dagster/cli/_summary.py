@@ -24,7 +24,13 @@ def print_heading(project: Project) -> None:
 
 
 def _printers(project: Project) -> list[ModuleType]:
-    return [module for book in project.books for module in modules(books) if book == module.BOOK]
+    return [
+        module
+        for book in project.books
+        for module in modules(books)
+        if book == module.BOOK
+        and getattr(module, "ANALYSIS", None) not in project.settings.leave_out
+    ]
 
 
 def print_results(db: Connection, project: Project) -> None:

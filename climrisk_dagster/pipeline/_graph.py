@@ -20,8 +20,10 @@ from climrisk_dagster.warehouse._sql_models import Renderer, Uses, load_models
 from climrisk_dagster.warehouse._views import WARNINGS
 
 
-def build_steps(project: Path, books: Sequence[str]) -> dict[str, Step]:
-    """The steps of some books, by table. One that follows from a scenario is partitioned."""
+def build_steps(
+    project: Path, books: Sequence[str], leave_out: Collection[str] = ()
+) -> dict[str, Step]:
+    """The steps of some books, less some groups, by table."""
     origin = {name: glossary()[name] for name in ORIGIN}
     steps = [
         Step(
@@ -39,7 +41,7 @@ def build_steps(project: Path, books: Sequence[str]) -> dict[str, Step]:
     steps += [
         Step(model.table, str(model.path), sql=model.template) for model in load_models(project)
     ]
-    wiring = _Wiring(project, steps, books)
+    wiring = _Wiring(project, steps, books, leave_out)
     ordered = _in_order({step.table.id: step for step in steps if wiring.is_built(step.table.id)})
     for step in ordered.values():
         _place(step, [ordered[table] for table in step.inputs], wiring.across[step.table.id])
@@ -51,13 +53,15 @@ def build_steps(project: Path, books: Sequence[str]) -> dict[str, Step]:
 class _Wiring:
     """Finds each step's inputs. A step is built if its book runs and all that it needs is built."""
 
-    def __init__(self, project: Path, steps: list[Step], books: Sequence[str]) -> None:
+    def __init__(
+        self, project: Path, steps: list[Step], books: Sequence[str], leave_out: Collection[str]
+    ) -> None:
         self.tables = _tables(steps)
         self.across: dict[str, set[str]] = {}
         self._steps = {step.table.id: step for step in steps}
         self._books = books
         self._renderer = Renderer(project, self.tables, books, self.is_built)
-        self._built: dict[str, bool] = {}
+        self._built = {step.table.id: False for step in steps if step.table.group in leave_out}
 
     def is_built(self, table: str) -> bool:
         if table not in self._built:

@@ -42,7 +42,11 @@ class Project:
         self.settings = load_settings(folder, as_of=as_of)
         self.output = (output or folder / "output").resolve()
         self.books = choose_books(self.settings.books, self._is_given)
-        self.steps = build_steps(folder, self.books)
+        if "sectors" in self.books and "carbon_tax" in self.settings.leave_out:
+            message = "leave_out has carbon_tax, which is all that the sector book computes"
+            cure = "Take it out, or name the other books in `books`."
+            raise InputError(Problem(message, cure, "climrisk.toml"))
+        self.steps = build_steps(folder, self.books, self.settings.leave_out)
         raw = {step.table.name: step for step in self.steps.values() if step.table.schema == "raw"}
         self.feeds = choose_feeds(self.settings, raw)
         for name, step in raw.items():

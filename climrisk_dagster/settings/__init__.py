@@ -45,6 +45,11 @@ class _General(Strict):
         description="The books to run, if not all that have inputs",
         examples=[("corporate", "migration")],
     )
+    leave_out: tuple[Literal["carbon_tax", "share_shocks", "term_structure"], ...] = Field(
+        (),
+        description="Analyses not to run, with the tables that need them",
+        examples=[("share_shocks", "term_structure")],
+    )
     sources: _Sources = _Sources()
     network: _Network = _Network()
     operation: _Operation = _Operation()
