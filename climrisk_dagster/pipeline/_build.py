@@ -192,8 +192,11 @@ class Build:
             }
             result = compute(**arguments, **streamed, **frames)
             if isinstance(result, pd.DataFrame):
-                result = result, []
-            for part in [result[0], *result[1]] if isinstance(result, tuple) else result:
+                result = iter([result])
+            elif isinstance(result, tuple):
+                outcome.notes += result[1]
+                result = iter([result[0]])
+            for part in result:
                 if isinstance(part, Finding):
                     outcome.notes.append(part)
                 else:

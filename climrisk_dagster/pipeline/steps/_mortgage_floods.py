@@ -114,7 +114,7 @@ def mortgage_flood_events(
         loans = mortgage_parameters.frame(*dict.fromkeys(BASE + RESPONDING), loan_number=span)
         base = base_parameters(loans)
         sums += [values.sum() for values in model.measures(base, base.ead)]
-        performing_pd += base.pd[base.pd < 1] @ base.ead[base.pd < 1]
+        performing_pd += float(base.pd[base.pd < 1] @ base.ead[base.pd < 1])
         flooded = mortgage_flood_damage.frame("event", "loan_number", "damage", loan_number=span)
         for event, wet in flooded.groupby("event"):
             struck, e = loans.take(wet["loan_number"].to_numpy() - span.start), events.index(event)

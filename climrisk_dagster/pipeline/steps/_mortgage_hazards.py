@@ -52,7 +52,7 @@ class Places:
         found = self._regions.get_indexer(pd.Index(folded(regions)))
         table = np.append(np.full(len(self._regions), rest), np.nan)
         table[found[found >= 0]] = floats(list(values))[found >= 0]
-        return table[self._codes[: self.size]]
+        return floats(table[self._codes[: self.size]])
 
     def spread(self, name: str, rows: pd.DataFrame, column: str) -> Floats:
         """Each loan's figure from the nearest of the rows that cover it, or NaN."""
