@@ -16,7 +16,7 @@ class Tape(Book):
 
     def __init__(self, folder, settings=""):
         self.folder, self.output = folder, folder / "output"
-        self.as_of, self.settings, self.tables = TODAY, settings, {}
+        self.as_of, self.settings, self.tables, self.lean = TODAY, settings, {}, False
         self.scenario("Hot", 10)
         variable = Settings().scenarios.temperature_variable
         warming = {"Variable": variable, "Unit": "K", "2020": 1, "2050": 2.2}
