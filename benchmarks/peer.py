@@ -1,4 +1,4 @@
-"""Time the PyPI package merton, in an environment of its own, for benchmarks/kernels.py.
+"""Time the Python package merton, in an environment of its own, for benchmarks/kernels.py.
 
 That script imports this file, and `measure` runs it again with the other environment's Python.
 """

@@ -32,6 +32,7 @@ def test_a_model_cannot_read_one_scenario_and_all(book):
 
 
 def test_a_stray_file_that_starts_a_book_can_be_left_out(book):
+    book.lean = False
     book.file("sectors.csv", "sector,description\nSteel,Mills\n")
     assert 'books = ["corporate"]' in str(book.build().problems[0])
     book.settings = 'books = ["corporate"]'
