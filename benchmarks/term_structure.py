@@ -41,7 +41,7 @@ def run(folder: Path) -> tuple[int, int]:
     (folder / "climrisk.toml").write_text('as_of = 2020-01-01\ncurrency = "USD"')
     project, firms, rows = Project(folder), simulate(), 0
     chosen, spot = project.settings, pd.DataFrame({"currency": ["USD", "EUR"], "to_portfolio": 1.0})
-    prices, _ = scenario_prices(project.read("scenarios").frame, chosen.scenarios)
+    prices, _ = scenario_prices(project.inputs.read("scenarios").frame, chosen.scenarios)
     paths, _ = tax_paths(
         prices,
         spot,
