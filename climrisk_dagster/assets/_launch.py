@@ -123,13 +123,11 @@ def _execute(
     instance: dg.DagsterInstance,
     tags: Mapping[str, str],
 ) -> None:
-    keys = [asset_key(table) for table in stage.tables]
-    whole = set(keys) == job.asset_layer.executable_asset_keys  # a subset costs a second snapshot
     result = job.execute_in_process(
         run_config=_QUIET,
         instance=instance,
         partition_key=stage.scenario,
-        asset_selection=None if whole else keys,
+        asset_selection=[asset_key(table) for table in stage.tables],
         tags=tags,
         raise_on_error=False,
     )
