@@ -43,7 +43,9 @@ def build_asset(
             yield from results
             raise dg.Failure(_metadata.failure(outcome.problems), allow_retries=False)
         yield dg.MaterializeResult(
-            metadata=_metadata.materialisation(step, project, outcome, outcome.entry),
+            metadata=_metadata.materialisation(
+                step, session.build(context), outcome, outcome.entry
+            ),
             data_version=dg.DataVersion(outcome.entry.version),
             check_results=results,
         )

@@ -1,6 +1,6 @@
 """A whole run: pull, calibrate what is out of date, stress each scenario, publish, and report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Protocol
@@ -73,11 +73,11 @@ def launch(build: Build, order: Order, instance: dg.DagsterInstance, observer: O
 
     def execute(stages: list[Stage], scenarios: list[str]) -> None:
         definitions = defined(*scenarios)
-        for stage in stages:
-            if stage.tables:
-                with held_open(instance), pooled(instance):
+        with held_open(instance), pooled(instance):
+            for stage in stages:
+                if stage.tables:
                     _execute(definitions.resolve_job_def(stage.job), stage, build, instance, tags)
-            observer.finished(stage)
+                observer.finished(stage)
 
     # A pull that is only reused is not recorded, or its source would seem fresher than it is.
     reused = [feed for feed in project.feeds.values() if order.downloads.reuses(feed)]
@@ -134,10 +134,15 @@ def _execute(
     if build.problems:
         raise InputError(*build.problems)
     if not result.success:
-        causes = [
-            f"{event.step_key}: {(error.cause or error).message.strip()}"
-            for event in result.get_step_failure_events()
-            if (error := event.step_failure_data.error)
-        ]
-        causes = [cause.replace(f"{dg.Failure.__module__}.Failure: ", "") for cause in causes]
-        raise RunError("\n".join([*causes, f"`climrisk ui` shows the log of run {result.run_id}."]))
+        causes = step_errors(result.get_step_failure_events())
+        raise RunError(f"{causes}\n`climrisk ui` shows the log of run {result.run_id}.".strip())
+
+
+def step_errors(failures: Iterable[dg.DagsterEvent]) -> str:
+    """A line for each step that failed."""
+    lines = (
+        f"{event.step_key}: {(error.cause or error).message.strip()}"
+        for event in failures
+        if (error := event.step_failure_data.error)
+    )
+    return "\n".join(lines).replace(f"{dg.Failure.__module__}.Failure: ", "")

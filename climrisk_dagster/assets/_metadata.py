@@ -2,22 +2,21 @@
 
 import math
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
 from climrisk_dagster.errors import Problem
-from climrisk_dagster.pipeline._build import Outcome
-from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.pipeline._build import Build, Outcome
 from climrisk_dagster.pipeline._step import Step
 from climrisk_dagster.quality._checks import Check, show
 from climrisk_dagster.report._asset_charts import asset_chart
 from climrisk_dagster.tables._schema import Table
 from climrisk_dagster.warehouse._catalog import Entry
-from climrisk_dagster.warehouse._duck import connect, exact_path, scan
+from climrisk_dagster.warehouse._duck import exact_path, scan
 from climrisk_dagster.warehouse._lineage import column_lineage
+from climrisk_dagster.warehouse._store import Store
 
 _MOST_RECORDS = 200
 
@@ -40,7 +39,7 @@ def failure(problems: list[Problem]) -> str:
     return "\n".join(map(str, problems[:_MOST_RECORDS])) + f"\nand {more} more" * (more > 0)
 
 
-def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry) -> dict[str, Any]:
+def materialisation(step: Step, build: Build, outcome: Outcome, entry: Entry) -> dict[str, Any]:
     rows = "dagster/partition_row_count" if step.partitioned else "dagster/row_count"
     metadata: dict[str, Any] = {
         rows: entry.rows,
@@ -49,13 +48,13 @@ def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry
         "file": entry.file,
         "preview": records(outcome.preview),
     }
-    if chart := asset_chart(step.table.id, partial(_query, project.output, entry)):
+    if chart := asset_chart(step.table.id, partial(_query, build.store, entry)):
         metadata["chart"] = dg.MetadataValue.md(chart)
     if outcome.notes:
         metadata["warnings"] = records(
             pd.DataFrame(outcome.notes)[["record_id", "reason", "detail"]]
         )
-    inputs = {table: project.steps[table].table for table in step.inputs}
+    inputs = {table: build.project.steps[table].table for table in step.inputs}
     if step.sql and (lineage := column_lineage(step.sql, inputs)):
         metadata["dagster/column_lineage"] = dg.TableColumnLineage(
             {
@@ -74,10 +73,10 @@ def materialisation(step: Step, project: Project, outcome: Outcome, entry: Entry
     return metadata
 
 
-def _query(output: Path, entry: Entry, sql: str) -> pd.DataFrame:
-    with connect(output / "tmp" / "spill-chart") as db:
-        db.execute(f"create view result as from {scan([exact_path(output / entry.file)])}")
-        return pd.DataFrame(db.sql(sql).df())
+def _query(store: Store, entry: Entry, sql: str) -> pd.DataFrame:
+    with store.cursor() as db:
+        db.execute(f"create temp view result as from {scan([exact_path(store.root / entry.file)])}")
+        return pd.DataFrame(db.execute(sql).df())
 
 
 def check_result(check: Check) -> dg.AssetCheckResult:

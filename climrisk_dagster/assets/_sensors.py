@@ -8,7 +8,7 @@ import os
 import dagster as dg
 import requests
 
-from climrisk_dagster.assets._launch import PART_OF_TAG, Order, plan
+from climrisk_dagster.assets._launch import PART_OF_TAG, Order, plan, step_errors
 from climrisk_dagster.assets._liveness import KILLED_TAG, fail_killed_runs
 from climrisk_dagster.assets._schedules import KEEP_TAG
 from climrisk_dagster.assets._session import AS_OF_TAG
@@ -111,12 +111,8 @@ def failure_webhook(project: Project) -> dg.SensorDefinition:
         # A stage's failure is its whole run's, and a command that lives reports its own.
         owner = run.tags.get(PART_OF_TAG)
         if owner is None or (owner == "command" and KILLED_TAG in run.tags):
-            errors = [
-                (error.cause or error).message.strip()
-                for event in context.get_step_failure_events()
-                if (error := event.step_failure_data.error)
-            ]
-            cause = "\n".join(errors) or context.failure_event.message or ""
+            errors = step_errors(context.get_step_failure_events())
+            cause = errors or context.failure_event.message or ""
             notify(project, run.job_name, cause, run.tags.get(AS_OF_TAG), run.run_id)
 
     return sensor

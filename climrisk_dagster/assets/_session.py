@@ -22,6 +22,7 @@ AS_OF_TAG = "climrisk/as_of"
 
 
 class Session(Protocol):
+    def build(self, context: dg.AssetExecutionContext) -> Build: ...
     def run(self, context: dg.AssetExecutionContext, step: Step) -> Outcome: ...
     def pull(self, context: dg.AssetExecutionContext, feed: Feed) -> Snapshot: ...
 
@@ -60,6 +61,9 @@ class SharedSession:
         self._build, self._downloads = build, downloads
         self._on_step, self._report = on_step, report
 
+    def build(self, context: dg.AssetExecutionContext) -> Build:
+        return self._build
+
     def run(self, context: dg.AssetExecutionContext, step: Step) -> Outcome:
         outcome = self._build.run(step.table.id, _scenario(context, step))
         self._on_step()
@@ -86,14 +90,14 @@ class RunSession:
         self._waiting: set[str] = set()
 
     def run(self, context: dg.AssetExecutionContext, step: Step) -> Outcome:
-        build = self._started(context)
+        build = self.build(context)
         outcome = build.run(step.table.id, _scenario(context, step))
         if outcome.entry:
             self._finish(build, step.table.id)
         return outcome
 
     def pull(self, context: dg.AssetExecutionContext, feed: Feed) -> Snapshot:
-        build = self._started(context)
+        build = self.build(context)
         snapshot = pull(build.project, feed, Downloads(), context.log.info)
         self._finish(build, feed.id)
         return snapshot
@@ -104,7 +108,7 @@ class RunSession:
             build.publish()
             renew_report(self._output)
 
-    def _started(self, context: dg.AssetExecutionContext) -> Build:
+    def build(self, context: dg.AssetExecutionContext) -> Build:
         """Take as_of from the run's tag, else from the published tables that the run builds on."""
         if self._build is None:
             nodes = context.run.step_keys_to_execute or [n.name for n in context.job_def.nodes]

@@ -1,6 +1,8 @@
 """The ``climrisk`` command. Each command imports what it needs, so that ``--help`` is quick."""
 
+import atexit
 import datetime as dt
+import gc
 import io
 import os
 import sys
@@ -51,6 +53,9 @@ def main() -> None:
     Exit status: 0 done, even if records were excluded; 1 a run failed; 2 bad input or usage.
     """
     os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+    # Left alone, the collector rescans every imported module again and again, and on the way out.
+    gc.set_threshold(50_000, 20, 100)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name must survive a pipe in any locale
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")

@@ -1,6 +1,5 @@
 """``climrisk run`` and ``climrisk backfill``."""
 
-import gc
 import sqlite3
 import time
 from pathlib import Path
@@ -66,7 +65,6 @@ class _Progress:
 def run(project: Project, order: Order, folder: Path, output: Path | None) -> None:
     """``folder`` and ``output`` are as the user typed them."""
     project.require_inputs()
-    gc.set_threshold(50_000, 20, 100)  # the default rescans every imported module, again and again
     build = Build(project, Store(project.output))
     _summary.print_heading(project)
     console = Console(stderr=True)

@@ -16,10 +16,10 @@ from climrisk_dagster.pipeline._books import BOOKS
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._shards import Cluster
 from climrisk_dagster.pipeline._step import Step, is_streamed, parameters, table_id, takes_shards
-from climrisk_dagster.quality._checks import Check, check_key, show
+from climrisk_dagster.quality._checks import KEY_CHECK, Check, check_key, show
 from climrisk_dagster.quality._freshness import check_freshness
 from climrisk_dagster.quality._validator import run_suite
-from climrisk_dagster.tables._findings import Finding, findings_frame
+from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.warehouse._catalog import Entries, Entry, Slot
 from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._workspace import Workspace
@@ -42,10 +42,12 @@ class Outcome:
 class Build:
     def __init__(self, project: Project, store: Store) -> None:
         store.create()
+        store.limit_memory(project.settings.operation.sql_memory_gb)
         self.project, self.store = project, store
         self.problems: list[Problem] = []
         self.entries: Entries = {}
         self._published = store.published()
+        self._no_findings = ""
         self._shards = Cluster(project.settings.dask) if project.settings.dask.scheduler else None
 
     def _slot(self, table: str, scenario: str | None) -> Slot:
@@ -130,9 +132,7 @@ class Build:
         variables = {"as_of": settings.as_of, "scenario": scenario}
         if step.sql is not None:
             variables |= {name: self.project.setting(name) for name in step.settings}
-        with closing(
-            Workspace(self.store, inputs, variables, settings.operation.sql_memory_gb)
-        ) as workspace:
+        with closing(Workspace(self.store, inputs, variables)) as workspace:
             content = self._content(step, scenario, workspace, outcome)
             columns = workspace.fill(step.table, content, step.stamps, step.origin)
             del content
@@ -141,7 +141,6 @@ class Build:
             if outcome.problems:
                 return
             findings = [found for check in outcome.checks for found in check.findings]
-            files = workspace.save(step.table, findings_frame([*outcome.notes, *findings]))
             declared, is_input = step.table.columns, step.table.schema == "raw"
             outcome.preview = workspace.preview(_PREVIEW_ROWS)
             outcome.entry = self.entries[step.table.id, scenario] = Entry(
@@ -154,11 +153,18 @@ class Build:
                 simulated=settings.simulated,
                 built_at=dt.datetime.now(dt.UTC),
                 rows=workspace.count(),
-                file=files[0],
-                findings_file=files[1],
+                file=workspace.save(step.table),
+                findings_file=self._save_findings(step, workspace, [*outcome.notes, *findings]),
                 description=step.table.description,
                 columns={name: declared[name].comment for name in columns if name in declared},
             )
+
+    def _save_findings(self, step: Step, workspace: Workspace, findings: list[Finding]) -> str:
+        """Most steps find nothing, and share one empty file."""
+        if findings:
+            return workspace.save_findings(step.table, findings)
+        self._no_findings = self._no_findings or workspace.save_findings(step.table, [])
+        return self._no_findings
 
     def _content(
         self, step: Step, scenario: str | None, workspace: Workspace, outcome: Outcome
@@ -222,14 +228,15 @@ class Build:
                 check_freshness(frame, settings.as_of, step.max_age_days, services)
             )
         if table.key:
-            outcome.checks.append(check_key(table, workspace.repeats(table.key)))
+            repeats = workspace.repeats(table.key)
+            outcome.checks.append(
+                Check(KEY_CHECK) if repeats is None else check_key(table, repeats)
+            )
         for name, condition in step.tests.items():
-            failing = workspace.failing(condition, step.origin)
-            keys = failing[list(table.key) or list(failing.columns[:1])].to_numpy()
             cure = "Check those records' inputs, and any suite or model that the project overrides."
             problems = [
                 Problem(f"{table.id} fails the test {name} at {', '.join(map(show, key))}", cure)
-                for key in keys
+                for key in workspace.failing(condition, table.key, step.origin)
             ]
             outcome.checks.append(Check(name, problems))
         outcome.checks += [run_suite(suite, rows, settings.preset, file) for suite in step.suites]

@@ -1,5 +1,6 @@
 """A project folder: its settings, steps, input files and scenarios."""
 
+import copy
 import datetime as dt
 import hashlib
 from functools import cache
@@ -13,6 +14,7 @@ from climrisk_dagster.pipeline._books import BOOKS, choose_books
 from climrisk_dagster.pipeline._feeds import choose_feeds
 from climrisk_dagster.pipeline._graph import build_steps
 from climrisk_dagster.pipeline._inputs import Inputs
+from climrisk_dagster.pipeline._step import Step
 from climrisk_dagster.quality._freshness import MAX_AGE_DAYS, date_column
 from climrisk_dagster.settings import load_settings
 from climrisk_dagster.sources._iamc import carbon_price_paths
@@ -49,6 +51,10 @@ class Project:
         self.steps = build_steps(folder, self.books, self.settings.leave_out)
         raw = {step.table.name: step for step in self.steps.values() if step.table.schema == "raw"}
         self.feeds = choose_feeds(self.settings, raw)
+        self._attach_feeds(raw)
+        self._start()
+
+    def _attach_feeds(self, raw: dict[str, Step]) -> None:
         for name, step in raw.items():
             step.feeds = tuple(feed.id for feed in self.feeds.values() if name in feed.tables)
             step.max_age_days = MAX_AGE_DAYS.get(name) if step.feeds else None
@@ -59,13 +65,20 @@ class Project:
                 raise InputError(Problem(message, suggest(name, dated), "climrisk.toml"))
             if name in raw:
                 raw[name].max_age_days = days
+
+    def _start(self) -> None:
+        """Set up all that depends on as_of. The steps do not."""
         self.inputs = Inputs(self.folder, self.settings, self.feeds, self.output / "cache")
         self._versions: dict[str, str] = {}
         self._scenarios: list[str] = []
 
     def at(self, as_of: dt.date | None) -> "Project":
-        same = as_of in (None, self.settings.as_of)
-        return self if same else Project(self.folder, as_of, self.output)
+        if as_of in (None, self.settings.as_of):
+            return self
+        other = copy.copy(self)
+        other.settings = self.settings.model_copy(update={"as_of": as_of})
+        other._start()
+        return other
 
     def _is_given(self, name: str) -> bool:
         table = input_tables().get(name)

@@ -32,7 +32,7 @@ def _lineage(
         findings = dict.fromkeys(("record_id", "reason", "detail", "rank"), "unknown")
         schema.setdefault("excluded", {})[table] = findings
     try:
-        columns = lineage(None, sql, schema=schema, dialect="duckdb")
+        columns = lineage(None, sql, schema=schema, dialect="duckdb", trim_selects=False)
     except SqlglotError:
         return {}
     return {

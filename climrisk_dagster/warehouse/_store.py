@@ -93,14 +93,18 @@ class Store:
         scratch = self.lease.folder if self.lease else self.root / "tmp"
         return connect(scratch / f"spill-{uuid.uuid4().hex}")
 
-    def cursor(self, memory_gb: float) -> Connection:
+    def cursor(self) -> Connection:
         """A session on one shared database. Starting a database costs more than most steps."""
         if self._database is None:
             self._database = self.connect()
-            self._database.execute("set memory_limit = ?", [f"{memory_gb}GB"])
         cursor = self._database.cursor()
         cursor.execute("set enable_progress_bar = false")
         return cursor
+
+    def limit_memory(self, gigabytes: float) -> None:
+        """Past this, the shared database spills to disk."""
+        with self.cursor() as cursor:
+            cursor.execute("set memory_limit = ?", [f"{gigabytes}GB"])
 
     @contextmanager
     def _draft(self) -> Iterator[Path]:

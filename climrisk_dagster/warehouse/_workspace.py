@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.tables._findings import Finding, findings_frame
 from climrisk_dagster.tables._schema import SQL_TYPES, Table
 from climrisk_dagster.warehouse._catalog import Entry
 from climrisk_dagster.warehouse._duck import exact_path, identifier, qualified, scan
@@ -26,11 +27,10 @@ class Workspace:
         store: Store,
         inputs: Mapping[str, list[Entry]],
         variables: Mapping[str, object],
-        memory_gb: float,
     ) -> None:
         self._store, self._inputs = store, inputs
         self._file: str | None = None
-        self._db, self._name = store.cursor(memory_gb), f"step_{uuid.uuid4().hex}"
+        self._db, self._name = store.cursor(), f"step_{uuid.uuid4().hex}"
         self._db.execute(f"attach ':memory:' as {self._name}; use {self._name}")
         self._db.execute("create schema raw; create schema staging; create schema marts")
         for table, parts in inputs.items():
@@ -66,7 +66,7 @@ class Workspace:
         )
 
     def _fetch(self, query: str) -> pd.DataFrame:
-        return pd.DataFrame(self._db.sql(query).df())
+        return pd.DataFrame(self._db.execute(query).df())
 
     def result(self) -> pd.DataFrame | Rows:
         """A large result stays in its file."""
@@ -96,7 +96,7 @@ class Workspace:
     def batch(self, table: str, column: str, start: object, end: object) -> pd.DataFrame:
         """The rows from one cut up to the next, or all of a table that lacks the column."""
         query = f"from {qualified(table)} where true"
-        if column in self._db.sql(query).columns:
+        if (start, end) != (None, None) and column in self._db.sql(query).columns:
             for sign, name, value in ((">=", "batch_start", start), ("<", "batch_end", end)):
                 if value is not None:
                     self._set(name, value)
@@ -113,15 +113,15 @@ class Workspace:
         return "from parts"
 
     def count(self) -> int:
-        return int(self._db.sql("select count(*) from result").fetchall()[0][0])
+        return int(self._db.execute("select count(*) from result").fetchall()[0][0])
 
-    def repeats(self, key: Iterable[str]) -> pd.DataFrame:
-        """The rows of the result that share their key with another."""
+    def repeats(self, key: Iterable[str]) -> pd.DataFrame | None:
+        """The rows of the result that share their key with another, if there are any."""
         names = list(map(identifier, key))
         same = " and ".join(f"result.{name} is not distinct from twice.{name}" for name in names)
         twice = f"select {', '.join(names)} from result group by all having count(*) > 1"
-        if not self._db.sql(f"{twice} limit 1").fetchall():
-            return self.preview(0)
+        if not self._db.execute(f"{twice} limit 1").fetchall():
+            return None
         return self._fetch(
             f"""select * exclude _place from (select *, row_number() over () as _place from result)
             result semi join ({twice}) twice on {same} order by _place"""
@@ -171,30 +171,31 @@ class Workspace:
     def _write(self, table: Table, query: str) -> str:
         return self._store.write_parquet(self._db, query, f"{table.schema}/{table.name}")
 
-    def failing(self, condition: str, origin: str) -> pd.DataFrame:
-        """The rows of the result on which a condition is false or null."""
+    def failing(self, condition: str, key: Iterable[str], origin: str) -> list[tuple[object, ...]]:
+        """The key, or else the first column, of each row on which a condition is false or null."""
+        names = ", ".join(map(identifier, key)) or "#1"
+        query = f"select *, (\n{condition}\n) as _holds from result"
         try:
-            query = f"select *, (\n{condition}\n) as _holds from result"
-            return self._fetch(f"select * exclude _holds from ({query}) where _holds is not true")
+            self._db.execute(f"select {names} from ({query}) where _holds is not true")
+            return self._db.fetchall()
         except _SQL_FAULTS as error:
             raise _sql_fault(error, origin) from None
 
     def preview(self, rows: int) -> pd.DataFrame:
         return self._fetch(f"from result limit {rows}")
 
-    def save(self, table: Table, findings: pd.DataFrame) -> tuple[str, str]:
-        """Write the result and its findings, and return their paths."""
-        self._db.register("findings", findings)
+    def save(self, table: Table) -> str:
+        return self._file or self._write(table, "from result")
+
+    def save_findings(self, table: Table, findings: Iterable[Finding]) -> str:
+        self._db.register("findings", findings_frame(findings))
         self._set("table_name", table.id)
         listed = """select
             getvariable('table_name') as table_name, getvariable('scenario')::varchar as scenario,
             record_id::varchar as record_id, reason::varchar as reason, detail::varchar as detail,
             action::varchar as action, rank, getvariable('as_of') as as_of
             from findings"""
-        return (
-            self._file or self._write(table, "from result"),
-            self._store.write_parquet(self._db, listed, "findings"),
-        )
+        return self._store.write_parquet(self._db, listed, "findings")
 
 
 def _order(table: Table, content: str | pd.DataFrame) -> tuple[str, ...]:
