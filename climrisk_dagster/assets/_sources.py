@@ -13,12 +13,13 @@ from climrisk_dagster.errors import InputError, SourceError
 from climrisk_dagster.pipeline._feeds import Feed
 from climrisk_dagster.pipeline._project import Project
 
-# The schedules pull market data each weekday and all else each month; these allow for the gaps.
-_DAYS_BETWEEN_PULLS = {True: (4, 7), False: (32, 63)}
+# The days without a pull after which an asset warns, and fails. The schedules pull market data
+# each weekday and all else each month.
+_DAILY, _MONTHLY = (4, 7), (32, 63)
 
 
 def build_source(feed: Feed, project: Project) -> dg.AssetsDefinition:
-    warn, fail = (dt.timedelta(days=days) for days in _DAYS_BETWEEN_PULLS[feed.is_market_data])
+    warn, fail = (dt.timedelta(days=days) for days in (_DAILY if feed.is_market_data else _MONTHLY))
     tickers_from = project.feeds.get("issuers_url") if feed.name == "yahoo" else None
 
     @dg.asset(

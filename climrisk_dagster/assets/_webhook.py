@@ -7,7 +7,7 @@ import requests
 from climrisk_dagster._files import expand
 from climrisk_dagster.errors import SourceError
 from climrisk_dagster.pipeline._project import Project
-from climrisk_dagster.sources.live._network import Network, TransientError, retry_after
+from climrisk_dagster.sources.live._network import Network, connecting, raise_if_transient
 
 _LONGEST_CAUSE = 2000
 
@@ -25,17 +25,14 @@ def notify(
     body = {"text": text, "project": name, "job": job, "run_id": run_id, "as_of": as_of}
 
     def post() -> None:
-        try:
+        with connecting("the webhook", "its host"):
             reply = requests.post(
                 expand(url),
                 json=body | {"error": cause},
                 timeout=settings.network.timeout_seconds,
                 allow_redirects=False,
             )
-        except requests.RequestException as error:
-            raise TransientError(type(error).__name__) from None
-        if reply.status_code >= 500 or reply.status_code == 429:
-            raise TransientError(f"HTTP {reply.status_code}", retry_after(reply.headers))
+        raise_if_transient(reply.status_code, reply.headers)
         if reply.status_code >= 300:
             raise SourceError(f"the webhook refused the message with HTTP {reply.status_code}")
 

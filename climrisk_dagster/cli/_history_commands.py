@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from climrisk_dagster.cli._options import folder_argument, output_option
+from climrisk_dagster.cli._options import folder_argument, output_option, scenario_option
 
 _DATE = click.DateTime(["%Y-%m-%d"])
 _RUN = re.compile("[0-9]{1,9}|[0-9]{4}-[0-9]{2}-[0-9]{2}")
@@ -60,7 +60,7 @@ def _history(folder: Path, output: Path | None, run: int | None, as_of: dt.datet
 
 @click.command("diff")
 @click.argument("words", metavar="[DIR] [OLD NEW]", nargs=-1)
-@click.option("--scenario", multiple=True, metavar="KEY", help="Only this scenario; repeatable.")
+@scenario_option
 @output_option
 @_verbatim_option
 def _diff(

@@ -4,7 +4,7 @@ import contextlib
 import datetime as dt
 import hashlib
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import TypeVar
@@ -27,9 +27,9 @@ _WORTH_ANOTHER_TRY = (408, 425, 429)
 class TransientError(Exception):
     """A fault that another try may not meet. ``wait`` is the pause that the service asked for."""
 
-    def __init__(self, cause: str, wait: float = 0.0) -> None:
+    def __init__(self, cause: str, wait: float = 0.0, status: int | None = None) -> None:
         super().__init__(cause)
-        self.wait = wait
+        self.wait, self.status = wait, status
 
 
 class NotDownloadedError(InputError):
@@ -53,6 +53,26 @@ def retry_after(headers: Mapping[str, str]) -> float:
         moment = parsedate_to_datetime(value)
         return max(moment.replace(tzinfo=moment.tzinfo or dt.UTC).timestamp() - time.time(), 0.0)
     return 0.0
+
+
+def raise_if_transient(status: int, headers: Mapping[str, str]) -> None:
+    """For an HTTP status that is worth another try."""
+    if status >= 500 or status in _WORTH_ANOTHER_TRY:
+        raise TransientError(f"HTTP {status}", retry_after(headers), status)
+
+
+@contextlib.contextmanager
+def connecting(what: str, host: str | None) -> Iterator[None]:
+    """Restate the errors of ``requests``, whose messages quote the whole address."""
+    try:
+        yield
+    except requests.Timeout:
+        raise TransientError(f"{host} did not answer in time") from None
+    except requests.exceptions.SSLError:
+        cure = "If a proxy signs it, name its certificate in REQUESTS_CA_BUNDLE"
+        raise SourceError(f"{what}: no trusted connection to {host}. {cure}") from None
+    except requests.RequestException as error:
+        raise TransientError(f"the connection failed ({type(error).__name__} at {host})") from None
 
 
 class Network:
@@ -153,27 +173,21 @@ class Network:
 
     def _get(self, what: str, url: str, params: Mapping[str, str] | None) -> bytes:
         self.pace()
-        timeout, host = self.settings.timeout_seconds, urlsplit(url).hostname
+        timeout = self.settings.timeout_seconds
         deadline = time.monotonic() + timeout * _MOST_TIMEOUTS_A_REPLY
         headers = {"User-Agent": f"climrisk/{__version__}"}
-        try:
-            with requests.get(url, params, headers=headers, timeout=timeout, stream=True) as reply:
-                status, content = reply.status_code, bytearray()
-                if status >= 500 or status in _WORTH_ANOTHER_TRY:
-                    raise TransientError(f"HTTP {status}", retry_after(reply.headers))
-                for chunk in reply.iter_content(2**16):
-                    content += chunk
-                    if len(content) > _MOST_BYTES:
-                        raise SourceError(f"{what} is larger than {_MOST_BYTES // 2**30} GiB")
-                    if time.monotonic() > deadline:
-                        raise requests.Timeout
-        except requests.Timeout:
-            raise TransientError(f"{host} did not answer in time") from None
-        except requests.exceptions.SSLError:
-            cure = "If a proxy signs it, name its certificate in REQUESTS_CA_BUNDLE"
-            raise SourceError(f"{what}: no trusted connection to {host}. {cure}") from None
-        except requests.RequestException as error:
-            raise TransientError(f"{host} failed ({type(error).__name__})") from None
+        with (
+            connecting(what, urlsplit(url).hostname),
+            requests.get(url, params, headers=headers, timeout=timeout, stream=True) as reply,
+        ):
+            status, content = reply.status_code, bytearray()
+            raise_if_transient(status, reply.headers)
+            for chunk in reply.iter_content(2**16):
+                content += chunk
+                if len(content) > _MOST_BYTES:
+                    raise SourceError(f"{what} is larger than {_MOST_BYTES // 2**30} GiB")
+                if time.monotonic() > deadline:
+                    raise requests.Timeout
         if status >= 400:
             raise RefusalError(what, status, bytes(content))
         if not content.strip():

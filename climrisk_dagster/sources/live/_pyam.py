@@ -7,16 +7,17 @@ from functools import partial
 from types import SimpleNamespace
 from typing import Any
 from unittest import mock
+from urllib.parse import urlsplit
 
 import requests
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.sources.live._network import (
-    _WORTH_ANOTHER_TRY,
     Network,
     RefusalError,
     TransientError,
-    retry_after,
+    connecting,
+    raise_if_transient,
 )
 
 WHAT = "IIASA's Scenario Explorer"
@@ -54,20 +55,16 @@ def _send(network: Network, method: str, url: str, **options: Any) -> requests.R
 
     def once() -> requests.Response:
         network.pace()
-        try:
+        with connecting(WHAT, urlsplit(url).hostname):
             reply = requests.request(method, url, timeout=timeout, **options)
-            if reply.status_code >= 500 or reply.status_code in _WORTH_ANOTHER_TRY:
-                raise TransientError(f"HTTP {reply.status_code}", retry_after(reply.headers))
-            if not reply.ok:
-                raise RefusalError(WHAT, reply.status_code, reply.content)
-            reply.encoding = "utf-8"
+        raise_if_transient(reply.status_code, reply.headers)
+        if not reply.ok:
+            raise RefusalError(WHAT, reply.status_code, reply.content)
+        reply.encoding = "utf-8"
+        try:
             reply.json()
         except requests.JSONDecodeError:
             raise TransientError("the reply is empty, cut off or not JSON") from None
-        except requests.Timeout:
-            raise TransientError("it did not answer in time") from None
-        except requests.RequestException as error:
-            raise TransientError(f"the connection failed ({type(error).__name__})") from None
         return reply
 
     return network.attempt(WHAT, once)

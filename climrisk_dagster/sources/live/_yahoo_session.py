@@ -3,17 +3,16 @@
 import contextlib
 import json
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 from urllib.parse import urlsplit
 
 from climrisk_dagster.errors import SourceError
 from climrisk_dagster.sources.live._network import (
-    _WORTH_ANOTHER_TRY,
     Network,
     RefusalError,
     TransientError,
-    retry_after,
+    raise_if_transient,
 )
 
 _ONE_PULL_AT_A_TIME = threading.Lock()
@@ -45,7 +44,6 @@ class Session:
         self.series: list[dict[str, Any]] = []
         self._refused: str | None = None
         self._failure: SourceError | None = None
-        self._fault: TransientError | None = None
 
     def _request(self, method: str, url: str, **options: Any) -> Any:
         if self._failure:  # yfinance asks for failed accounts again, in parts
@@ -60,18 +58,23 @@ class Session:
             return self._send(method, url, **options)
 
         is_data = parts.path.startswith(_DATA_PATHS)
-        if not is_data and not parts.path.endswith("/getcrumb"):
-            # yfinance has two ways to a cookie, and copes with a failure of either. Without its
-            # cache on disk it would take the first before every request.
-            if parts.hostname != "fc.yahoo.com":
-                self._cookie_reply = None
-                return send()
-            if self._cookie_reply is None:
-                self._cookie_reply = send()
-            return self._cookie_reply
+        if is_data or parts.path.endswith("/getcrumb"):
+            return self._with_retries(send, is_data, url)
+        # yfinance has two ways to a cookie, and copes with a failure of either. Without its
+        # cache on disk it would take the first before every request.
+        if parts.hostname != "fc.yahoo.com":
+            self._cookie_reply = None
+            return send()
+        if self._cookie_reply is None:
+            self._cookie_reply = send()
+        return self._cookie_reply
 
-        def checked() -> Any:
-            self._fault = None
+    def _with_retries(self, send: Callable[[], Any], is_data: bool, url: str) -> Any:
+        bad_reply: TransientError | None = None
+
+        def once() -> Any:
+            nonlocal bad_reply
+            bad_reply = None
             try:
                 reply = send()
             except OSError as error:
@@ -79,26 +82,25 @@ class Session:
             try:
                 self._check(reply, is_data, url)
             except TransientError as fault:
-                self._fault = fault
+                bad_reply = fault
                 raise
             return reply
 
         try:
-            return self.network.attempt(self.what, checked)
+            return self.network.attempt(self.what, once)
         except SourceError as error:
-            fault, longest = self._fault, self.network.settings.longest_wait_seconds
-            if fault is None:
+            if bad_reply is None:
                 raise  # some proxies drop long addresses: the parts may get through
-            stop = str(fault) == "HTTP 429" or fault.wait > longest
-            self._failure = BackOffError(str(error)) if stop else error
+            longest = self.network.settings.longest_wait_seconds
+            must_stop = bad_reply.status == 429 or bad_reply.wait > longest
+            self._failure = BackOffError(str(error)) if must_stop else error
             raise self._failure from None
 
     def _check(self, reply: Any, is_data: bool, url: str) -> None:
         status, text = reply.status_code, reply.text
         if text.removeprefix("Edge: ").startswith("Too Many Requests"):
             status = 429
-        if status >= 500 or status in _WORTH_ANOTHER_TRY:
-            raise TransientError(f"HTTP {status}", retry_after(reply.headers))
+        raise_if_transient(status, reply.headers)
         if status < 400 and not text.strip():
             raise TransientError("the reply is empty")
         if not is_data or urlsplit(reply.url).hostname == "consent.yahoo.com":
