@@ -21,9 +21,11 @@ from climrisk_dagster.sources.live._yahoo_prices import (
     whole,
 )
 
-_SAME, _CLOSE, _SPIKE, _OTHER_UNIT = 1.05, 1.1, 1.2, 1.5
+# Limits on the ratio of two counts.
+_BLIP, _SAME, _CLOSE, _SPIKE, _OTHER_UNIT = 1.01, 1.05, 1.1, 1.2, 1.5
+# How long before a split, and after it, Yahoo's counts may change.
 _LEAD, _LAG = pd.Timedelta(days=45), pd.Timedelta(days=180)
-_STAND_IN, _OLD = pd.Timedelta(days=92), pd.Timedelta(days=400)
+_BRIEF, _STAND_IN, _OLD = (pd.Timedelta(days=days) for days in (31, 92, 400))
 
 
 def market_cap(profile: Profile, warn: Warn) -> float | None:
@@ -46,36 +48,34 @@ def share_counts(
     # yfinance drops splits before the first bar, so an earlier count's unit is not known.
     counts = counts[(counts > 0) & (counts.index >= pd.Timestamp(got.closes[0][0]))]
     splits = dated([split for split in got.splits if _is_split(counts, *split, warn)])
-    ends = [*splits.index, pd.Timestamp.max][1:]
-    for day, ratio, end in zip(splits.index, splits, ends, strict=True):
-        until_next = counts.index < end
-        if until_next.any() and _is_plain(ratio):
-            mended = _across_split(counts[until_next], day, ratio, warn)
-            counts = pd.concat([mended, counts[~until_next]])
+    counts = _in_step(counts, splits, warn)
 
     # From here on, in today's shares.
     counts = counts * later_splits(counts.index, splits)
     total, listed = _todays_counts(got.profile, cap, warn)
-    since = float(later_splits(pd.DatetimeIndex([today]), splits)[0])
+    restated = _split_since(today, splits)
+    recent = _split_since(today - _LAG, splits) / restated
     if total and len(counts):
-        recent = float(later_splits(pd.DatetimeIndex([today - _LAG]), splits)[0]) / since
-        last = counts.iloc[-1]
-        if gap(recent, 1) >= _SPIKE and min(gap(n * recent, last) for n in (total, listed)) < _SAME:
+        nearest = min(gap(count * recent, counts.iloc[-1]) for count in (total, listed))
+        if gap(recent, 1) >= _SPIKE and nearest < _SAME:
             warn("shares_lag_split", "Today's count and market cap seem to predate a split")
-            since *= recent
-    total, listed = total * since, listed * since
+            restated *= recent
+    total, listed = total * restated, listed * restated
     if len(counts):
         counts = _without_spikes(counts, (total, listed) if total else (), warn)
-    if total and len(counts):
-        counts = _for_whole_firm(counts, total, listed, today, warn)
-    elif len(counts):
-        warn("shares_unreconciled", "Yahoo has no market cap or count of today to check counts by")
     if total:
+        counts = _for_whole_firm(counts, total, listed, today, warn)
         if counts.empty:
             warn("no_share_history", f"The only count is that of {got.day}")
         counts = pd.concat([counts[counts.index != today], dated([(got.day, total)])]).sort_index()
+    elif len(counts):
+        warn("shares_unreconciled", "Yahoo has no market cap or count of today to check counts by")
     counts = _reaching(counts, as_of, warn)
     return (counts / later_splits(counts.index, splits)).round(), splits
+
+
+def _split_since(day: pd.Timestamp, splits: Dated) -> float:
+    return float(splits[splits.index > day].to_numpy().prod())
 
 
 def _is_plain(ratio: float) -> bool:
@@ -99,6 +99,17 @@ def _is_split(counts: Dated, date: dt.date, ratio: float, warn: Warn) -> bool:
         return True
     warn("spin_off_assumed", f"{what} left the count as it was, so it is taken as a spin-off")
     return False
+
+
+def _in_step(counts: Dated, splits: Dated, warn: Warn) -> Dated:
+    """Mend the counts around each split in turn, up to the next."""
+    ends = [*splits.index, pd.Timestamp.max][1:]
+    for day, ratio, end in zip(splits.index, splits, ends, strict=True):
+        until_next = counts.index < end
+        if until_next.any() and gap(ratio, 1) > _BLIP:
+            mended = _across_split(counts[until_next], day, ratio, warn)
+            counts = pd.concat([mended, counts[~until_next]])
+    return counts
 
 
 def _across_split(counts: Dated, day: pd.Timestamp, ratio: float, warn: Warn) -> Dated:
@@ -161,7 +172,12 @@ def _without_spikes(counts: Dated, todays: tuple[float, ...], warn: Warn) -> Dat
         warn(
             "shares_spike", f"{len(spikes)} counts were dropped, the last of {spikes[-1]:%Y-%m-%d}"
         )
-    return frame["count"].drop(spikes)
+    # Yahoo's counts often stray by a few percent for days, which would pass for volatility.
+    is_brief = frame.index.to_series().diff(-1).abs() <= _BRIEF
+    is_blip = is_brief & frame["off"].between(_BLIP, _SPIKE)
+    if is_blip.any():
+        warn("shares_smoothed", f"{is_blip.sum()} counts strayed briefly, and were levelled")
+    return frame["count"].mask(is_blip, frame["usual"]).drop(spikes)
 
 
 def _for_whole_firm(
@@ -171,10 +187,10 @@ def _for_whole_firm(
     if counts.empty:
         return counts
     given, classes = counts, total / listed
-    if gap(classes, 1) > _OTHER_UNIT:
-        counts = counts / classes ** unit_levels(counts, classes, _SAME)
-    if gap(classes, 1) > _SAME and gap(counts.iloc[-1], listed) < gap(counts.iloc[-1], total):
-        counts = counts * classes
+    if gap(classes, 1) > _SAME:
+        counts = _in_one_scope(counts, classes, warn)
+        if gap(counts.iloc[-1], listed) < gap(counts.iloc[-1], total):
+            counts = counts * classes
     last, day = counts.iloc[-1], counts.index[-1]
     differs = f"The count of {day:%Y-%m-%d} is {last:,.0f}, and today's is {total:,.0f}"
     if gap(last, total) > _OTHER_UNIT:
@@ -187,6 +203,17 @@ def _for_whole_firm(
     if len(scales := (counts / given)[~near(counts / given, 1, _SAME)]):
         detail = f"Counts were multiplied by {scales.iloc[-1]:.4g} to match today's whole firm"
         warn("shares_scaled", f"{detail}, as for share classes or depositary receipts")
+    return counts
+
+
+def _in_one_scope(counts: Dated, classes: float, warn: Warn) -> Dated:
+    """Undo each step between the listed shares and the whole firm's, ``classes`` times as many."""
+    levels = unit_levels(counts, classes, min(_SAME, gap(classes, 1) ** (1 / 3)))
+    if gap(classes, 1) > _OTHER_UNIT or (np.diff(levels) < 0).any():
+        return counts / classes**levels
+    if levels.any():  # new shares that the listed count does not yet include look the same
+        step = f"The count stepped by about {classes:.3g}, as from one share class to all"
+        warn("shares_changed", f"{step}, which is taken as a real change")
     return counts
 
 
