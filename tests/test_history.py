@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import shutil
 
 import pytest
@@ -191,11 +192,13 @@ def test_prune_removes_drafts_and_old_pulls_and_nothing_else(tmp_path):
     toy_run(tmp_path, 1, "2025-01-31")
     toy_run(tmp_path, 2, "2025-02-28")
     go = ["tmp/draft_1", "tmp/spill-1/a", "tmp/lease_1/draft_1", "cache/pulls/2025-02-27/a.zip"]
+    go += ["cache/downloads/yahoo/draft_1"]
     stay = [f"cache/pulls/{name}/a.zip" for name in ("2025-01-31", "2025-03-03", "2025-00-00")]
     stay += ["cache/downloads/a", "tables/mine.parquet", "notes.txt"]
     for name in go + stay:
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
+        os.utime(tmp_path / name, (0, 0))
     cli("prune", "--output", tmp_path)
     assert [name for name in go + stay if (tmp_path / name).exists()] == stay
 

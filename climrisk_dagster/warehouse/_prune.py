@@ -20,7 +20,7 @@ from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._views import WAREHOUSE
 
 _TABLE_FILE = "[0-9a-f]" * 32 + ".parquet"
-_DRAFT_SECONDS = 3600  # a pull's draft has no lease, and is written in one go
+_DRAFT_SECONDS = 3600  # a download's draft has no lease, and is written in one go
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def _sweep(
         pulls = [] if others else _old_pulls(root, kept)
         drafts += [
             path
-            for path in ([] if others else root.glob("cache/pulls/*/draft_*"))
+            for path in ([] if others else root.glob("cache/*/*/draft_*"))
             if path.parent not in pulls and path.stat().st_mtime < time.time() - _DRAFT_SECONDS
         ]
         for path in (*files, *drafts, *pulls):
