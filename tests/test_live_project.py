@@ -1,16 +1,19 @@
 """From tickers, holdings and emissions to capital, with every service on loopback."""
 
+import datetime as dt
 import re
 from pathlib import Path
 
 import fake_services
 import numpy as np
 import pytest
-from fake_yahoo import FakeYahoo
+from fake_yahoo import CHART, FakeYahoo
 from loopback import Reply, Server
 from support import ASSETS, CLOSES, DAYS, SHARES, SIGMA, TODAY, cli, sql
 
 from climrisk_dagster.definitions import build_definitions
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.pipeline._pulling import Downloads, pull
 
 GUIDE = (Path(__file__).parents[1] / "docs" / "deployment.md").read_text()
 SHEETS = {TODAY: {"short_term_debt": 20e9, "long_term_debt": 80e9, "revenue": 50e9}}
@@ -99,3 +102,35 @@ def test_an_outage_fails_the_run_and_offline_goes_on_from_the_last_good_data(liv
     cli("run", folder, "--as-of", "2026-01-02", "--offline", "--scenario", "net_zero_2050")
     assert not server.calls
     assert sql(folder / "output", query)["day"].item() == "2026-01-02"
+
+
+def pulled(folder, feed, as_of=TODAY, **how):
+    project = Project(folder, dt.date.fromisoformat(as_of))
+    return pull(project, project.feeds[feed], Downloads(**how), print)
+
+
+@pytest.mark.parametrize("offline", [False, True])
+def test_the_next_run_asks_again_for_a_ticker_that_was_missed(tmp_path, server, offline):
+    yahoo = FakeYahoo(server)
+    for ticker in "AB":
+        yahoo.add(ticker, dates=DAYS, closes=CLOSES, sheets=SHEETS)
+    write_project(tmp_path, server, ["A"], TODAY, TODAY)
+    pulled(tmp_path, "yahoo")
+    write_project(tmp_path, server, ["A", "B"], TODAY, TODAY)
+    yahoo.broken["B"] = Reply(status=500)
+    assert [note.record_id for note in pulled(tmp_path, "yahoo", offline=offline).notes] == ["B"]
+
+    yahoo.broken.clear()
+    server.calls.clear()
+    assert pulled(tmp_path, "yahoo", keep=True).notes and not server.calls
+    assert list(pulled(tmp_path, "yahoo").frame("issuers")["ticker"]) == ["A", "B"]
+    assert {call.path for call in server.calls if CHART in call.path} == {f"{CHART}B"}
+
+
+@pytest.mark.parametrize("later", ["2025-12-31", "2026-01-09"])
+def test_what_stood_in_offline_is_not_fresh_online(tmp_path, server, later):
+    write_project(tmp_path, server, ["A"], "2022-01-01", "2025-06-30")
+    pulled(tmp_path, "treasury", "2025-06-30")
+    pulled(tmp_path, "treasury", later, offline=True)
+    fake_services.install(server, "2022-01-01", later)
+    assert str(pulled(tmp_path, "treasury", later).frame("yields")["date"].max().date()) == later

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from climrisk_dagster.errors import SourceError
@@ -18,9 +18,12 @@ from climrisk_dagster.sources.live._url import download
 class Downloads:
     """By default, whatever is older than ``network.cache_hours`` is downloaded again.
 
-    ``offline`` downloads nothing, ``keep`` only what was never pulled for this as_of, and
-    ``market_only`` nothing but market data that was pulled before for any as_of. ``since`` also
-    downloads what is older than that moment.
+    ``offline``: download nothing.
+    ``keep``: use the pull of this as_of, if there is one.
+    ``market_only``: the same, except for market data.
+    ``since``: also download what is older than this moment.
+
+    Where a pull is reused, that of an earlier as_of will do, unless it is market data.
     """
 
     offline: bool = False
@@ -42,7 +45,7 @@ def pull(
         snapshot = _carry_forward(path)
     oldest = dt.datetime.now(dt.UTC) - dt.timedelta(hours=settings.network.cache_hours)
     oldest = max(oldest, downloads.since or oldest)
-    if snapshot is None or not (downloads.reuses(feed) or snapshot.downloaded_at > oldest):
+    if snapshot is None or not (downloads.reuses(feed) or snapshot.is_fresh(oldest)):
         cache = project.output / "cache" / "downloads" / feed.name
         network = Network(
             settings.network, cache, offline=downloads.offline, since=oldest, report=report
@@ -60,9 +63,11 @@ def pull(
 def _carry_forward(path: Path) -> Snapshot | None:
     """The latest pull for an earlier as_of, stored as this one's."""
     earlier = sorted(other for other in path.parents[1].glob(f"*/{path.name}") if other < path)
-    if snapshot := earlier and load_snapshot(earlier[-1]):
-        snapshot.save(path)
-    return snapshot or None
+    if not earlier or (snapshot := load_snapshot(earlier[-1])) is None:
+        return None
+    snapshot = replace(snapshot, provisional=True)
+    snapshot.save(path)
+    return snapshot
 
 
 def _download(project: Project, feed: Feed, network: Network) -> Snapshot:
@@ -76,4 +81,5 @@ def _download(project: Project, feed: Feed, network: Network) -> Snapshot:
     if all(rows.empty for rows in pulled.tables.values()):
         raise SourceError(f"{feed.id} gave no rows")
     files = {name: rows.to_parquet(index=False) for name, rows in pulled.tables.items()}
-    return Snapshot(files, pulled.notes, network.oldest)
+    # Offline, nothing has checked that a series reaches as_of.
+    return Snapshot(files, pulled.notes, network.oldest, pulled.provisional or network.offline)

@@ -166,6 +166,30 @@ def test_a_spin_off_is_no_split_and_a_stock_dividend_is_one(yahoo):
     assert series(pulled, "splits").tolist() == [1.05] and pulled.notes == []
 
 
+@pytest.mark.parametrize("ratio", [1.05, 1.15, 1 / 12.7])
+@pytest.mark.parametrize("counts_change", ["2024-02-20", "2024-06-15"])
+def test_counts_are_put_in_step_with_a_split_by_an_odd_ratio(yahoo, ratio, counts_change):
+    counts = stepped(MONTHS, 1e6, 1e6 * ratio, counts_change).to_dict()
+    pulled = yahoo.add(
+        closes=stepped(DAYS, 60, 60 / ratio), shares=counts, splits={SPLIT: ratio}
+    ).pull()
+    shares = series(pulled, "shares")
+    np.testing.assert_allclose(shares, stepped(shares.index, 1e6, 1e6 * ratio), atol=0.5)
+    assert reasons(pulled) == {"shares_lag_split"}
+
+
+def test_brief_blips_are_levelled_and_lasting_changes_are_not(yahoo):
+    true = stepped(DAYS[::3], 1e6, 1.03e6)
+    given = true.copy()
+    given.iloc[[20, 21, 150]] *= 1.036
+    pulled = yahoo.add(shares=given.to_dict()).pull()
+    assert series(pulled, "shares")[true.index].equals(true)
+    assert reasons(pulled) == {"shares_smoothed"}
+    quarterly = dict(zip(MONTHS[::3], np.array([9, 9, 9, 10, 9.5, 9, 9, 9]) * 1e5, strict=True))
+    pulled = yahoo.add("BBB", shares=quarterly).pull("BBB")
+    assert series(pulled, "shares").iloc[:-1].to_dict() == quarterly and pulled.notes == []
+
+
 @pytest.mark.parametrize("at", [[0], [7], [7, 8], [-1]])
 @pytest.mark.parametrize("spike", [3e6, 1e3])
 def test_spikes_go_and_a_real_issue_of_shares_stays(yahoo, at, spike):
@@ -190,8 +214,9 @@ def test_of_two_counts_on_a_day_the_usual_one_is_kept(yahoo, other):
         ({}, 1.2e6),
         ({"sharesOutstanding": 125e3}, 125e3),
         ({"shares": stepped(MONTHS, 2e6, 1e6).to_dict(), "impliedSharesOutstanding": 2e6}, 2e6),
+        ({"shares": stepped(MONTHS, 116e4, 1e6).to_dict()}, 116e4),
     ],
-    ids=["classes", "classes by market cap", "receipts", "a series that changes its scope"],
+    ids=["classes", "classes by market cap", "receipts", "a change of scope", "a small one"],
 )
 def test_counts_cover_the_whole_firm_in_quoted_units(yahoo, info, total):
     pulled = yahoo.add(marketCap=50 * total, **info).pull()
@@ -203,6 +228,19 @@ def test_a_new_count_does_not_rewrite_history(yahoo):
     pulled = yahoo.add(sharesOutstanding=1.3e6, marketCap=6.5e7).pull()
     assert series(pulled, "shares").tail(2).tolist() == [1e6, 1.3e6]
     assert reasons(pulled) == {"shares_changed"}
+
+
+def test_a_rise_that_the_listed_count_lacks_is_kept_and_named(yahoo):
+    true = stepped(MONTHS, 1e6, 1.3e6).to_dict()
+    pulled = yahoo.add(shares=true, sharesOutstanding=1e6).pull()
+    assert series(pulled, "shares").iloc[:-1].to_dict() == true
+    assert reasons(pulled) == {"shares_from_market_cap", "shares_changed"}
+
+
+def test_one_ticker_whose_prices_end_early_is_named(yahoo):
+    pulled = yahoo.add().add("HALT", dates=DAYS[:-6]).pull()
+    assert [(note.record_id, note.reason) for note in pulled.notes] == [("HALT", "prices_old")]
+    assert yahoo.pull(as_of="2024-12-27").notes == []
 
 
 def test_an_old_series_that_is_far_from_today_is_not_used(yahoo):
@@ -269,15 +307,40 @@ def test_dates_are_the_exchange_s(yahoo):
     assert list(series(pulled, "splits").index) == [pd.Timestamp(SPLIT)]
 
 
-@pytest.mark.parametrize(("closes_in", "bars"), [(600, 4), (-600, 4), (-3600, 5)])
-def test_an_unfinished_bar_is_left_out(yahoo, closes_in, bars):
+def trading(yahoo, closes_in):
+    """Five days of prices, the last of a session that ends in so many seconds."""
     now = pd.Timestamp.now("UTC")
     zone = f"Etc/GMT{now.hour - 12:+d}"  # where it is past noon
     days = pd.date_range(end=now.tz_convert(zone).date(), periods=5)
     end = int(now.timestamp()) + closes_in
     hours = {"regular": {"start": end - 7200, "end": end, "timezone": "", "gmtoffset": 0}}
     yahoo.add(dates=days, shares=1e6, zone=zone, meta={"currentTradingPeriod": hours})
-    assert list(series(yahoo.pull(as_of=str(now.date())), "prices").index) == list(days[:bars])
+    return days
+
+
+@pytest.mark.parametrize(("closes_in", "bars"), [(600, 4), (-600, 4), (-3600, 5)])
+def test_an_unfinished_bar_is_left_out(yahoo, closes_in, bars):
+    days = trading(yahoo, closes_in)
+    pulled = yahoo.pull(as_of=str(days[-1].date()))
+    assert list(series(pulled, "prices").index) == list(days[:bars])
+    assert pulled.provisional == (bars == 4)
+
+
+def test_a_download_from_before_the_close_does_not_serve_that_day_after_it(yahoo, monkeypatch):
+    days = trading(yahoo, 600)
+
+    def last_close(as_of, **how):
+        yahoo.server.calls.clear()
+        return series(yahoo.pull(as_of=str(as_of.date()), **how), "prices").index[-1]
+
+    last_close(days[-1])
+    assert last_close(days[-1]) == days[-2] and not yahoo.asked()
+    trading(yahoo, -3600)
+    evening = SimpleNamespace(now=lambda zone: dt.datetime.now(zone) + dt.timedelta(hours=1))
+    monkeypatch.setattr(_yahoo, "dt", SimpleNamespace(datetime=evening, UTC=dt.UTC))
+    assert last_close(days[-1], offline=True) == days[-2]
+    assert last_close(days[-2]) == days[-2] and not yahoo.asked()
+    assert last_close(days[-1]) == days[-1]
 
 
 LEASED = "LongTermDebtAndCapitalLeaseObligation"
@@ -386,7 +449,7 @@ def test_accounts_that_are_empty_for_every_company_are_an_outage(yahoo):
 def test_without_a_mirror_an_address_is_left_alone(tmp_path):
     sent, url = [], f"https://query2.finance.yahoo.com{SERIES}AAA?symbol=AAA"
     body = envelope("timeseries", [{}]).body
-    reply = SimpleNamespace(status_code=200, text=body, url=url)
+    reply = SimpleNamespace(status_code=200, text=body, url=url, headers={})
     stub = SimpleNamespace(request=lambda *args, **options: sent.append((args, options)) or reply)
     Session(Network(_Network(timeout_seconds=3.0), tmp_path), stub)
     assert stub.request(method="GET", url=url, timeout=30) is reply

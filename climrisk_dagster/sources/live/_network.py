@@ -131,20 +131,26 @@ class Network:
             raise SourceError(f"{what} is not available: {fault}{asked}") from None
 
     def cached(
-        self, what: str, key: str, fetch: Callable[[], bytes], parse: Callable[[bytes], _T]
+        self,
+        what: str,
+        key: str,
+        fetch: Callable[[], bytes],
+        parse: Callable[[bytes], _T],
+        is_outdated: Callable[[_T], bool] = lambda _: False,
     ) -> _T:
         """A download, from the cache while that is fresh. Only one that parses is kept.
 
         ``parse`` raises ``ValueError`` for a reply that is empty, cut off or not what was asked
-        for, which is tried again.
+        for, which is tried again. A copy that ``is_outdated`` serves only offline, however new.
         """
         path = self.cache / hashlib.sha256(key.encode()).hexdigest()[:32]
         with contextlib.suppress(FileNotFoundError, ValueError):
             made = path.stat().st_mtime
             if self.offline or made > self._stale_before:
                 result = parse(path.read_bytes())
-                self.oldest = min(self.oldest, dt.datetime.fromtimestamp(made, dt.UTC))
-                return result
+                if self.offline or not is_outdated(result):
+                    self.oldest = min(self.oldest, dt.datetime.fromtimestamp(made, dt.UTC))
+                    return result
         if self.offline:
             cure = "Run once without --offline."
             raise NotDownloadedError(Problem(f"{what} has not been downloaded", cure))

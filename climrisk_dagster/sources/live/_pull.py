@@ -27,10 +27,14 @@ class Request:
 
 @dataclass
 class Pulled:
-    """Frames in the columns of the input tables that they are named after."""
+    """Frames in the columns of the input tables that they are named after.
+
+    They are ``provisional`` if asking again may bring what they lack.
+    """
 
     tables: dict[str, pd.DataFrame]
     notes: list[Finding] = field(default_factory=list)
+    provisional: bool = False
 
 
 Pull = Callable[[Network, Request], Pulled]

@@ -18,15 +18,23 @@ _ABOUT = "about.json"
 class _About(BaseModel):
     downloaded_at: dt.datetime
     notes: list[Finding]
+    provisional: bool = False
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """``files`` holds, by table, a service's rows as Parquet or the bytes that a URL gave."""
+    """``files`` holds, by table, a service's rows as Parquet or the bytes that a URL gave.
+
+    A ``provisional`` one may lack what the service has, so it never counts as fresh.
+    """
 
     files: dict[str, bytes]
     notes: list[Finding]
     downloaded_at: dt.datetime
+    provisional: bool = False
+
+    def is_fresh(self, since: dt.datetime) -> bool:
+        return self.downloaded_at > since and not self.provisional
 
     def frame(self, table: str) -> pd.DataFrame:
         return pd.read_parquet(io.BytesIO(self.files[table]))
@@ -34,7 +42,9 @@ class Snapshot:
     def save(self, path: Path) -> None:
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive:
-            about = _About(downloaded_at=self.downloaded_at, notes=self.notes)
+            about = _About(
+                downloaded_at=self.downloaded_at, notes=self.notes, provisional=self.provisional
+            )
             archive.writestr(_ABOUT, about.model_dump_json())
             for table, content in self.files.items():
                 archive.writestr(table, content)
@@ -49,4 +59,4 @@ def load_snapshot(path: Path) -> Snapshot | None:
             files = {name: archive.read(name) for name in archive.namelist() if name != _ABOUT}
     except (FileNotFoundError, zipfile.BadZipFile, KeyError, ValueError):
         return None
-    return Snapshot(files, about.notes, about.downloaded_at)
+    return Snapshot(files, about.notes, about.downloaded_at, about.provisional)

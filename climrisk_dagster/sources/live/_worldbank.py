@@ -44,7 +44,7 @@ def pull(network: Network, request: Request) -> Pulled:
     rows = pd.DataFrame([row for each in pages for row in each.rows], columns=["date", "gdp"])
     whole = rows["date"].nunique() == len(rows) == first.total
     if not whole or any(each.updated != first.updated for each in pages):
-        raise SourceError(f"{what} changed between its pages. Download it again")
+        raise SourceError(f"{what} changed between its pages. Run again with --refresh")
     rows = rows.dropna().astype({"gdp": float}).sort_values("date", ignore_index=True)
     if rows.empty:
         raise SourceError(f"{what} has no values")

@@ -5,7 +5,7 @@ import datetime as dt
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem, SourceError
-from climrisk_dagster.sources.live._network import Network
+from climrisk_dagster.sources.live._network import Network, NotDownloadedError
 from climrisk_dagster.sources.live._pull import Pulled, Request
 from climrisk_dagster.sources.live._yahoo_accounts import balance_sheets
 from climrisk_dagster.sources.live._yahoo_download import Download, download
@@ -16,30 +16,30 @@ from climrisk_dagster.tables._findings import Finding
 
 _OUTAGE_IN_A_ROW = 3
 _OUTAGE_SHARE = 0.1
+_MOST_DAYS_WITHOUT_A_CLOSE = 6
 
 
 def pull(network: Network, request: Request) -> Pulled:
     """Tables keyed by ``ticker``. One that fails has no rows and a note; an outage raises."""
-    tickers = list(dict.fromkeys(request.tickers))
+    tickers, as_of = list(dict.fromkeys(request.tickers)), request.settings.as_of
     if not tickers:
         raise InputError(Problem("No issuer has a ticker", "Give tickers in the issuers table."))
     issuers, notes = [], list[Finding]()
     faults = in_a_row = 0
+    most_faults, awaits_close = max(_OUTAGE_SHARE * len(tickers), 1), False
     with connect(network) as session:
         for number, ticker in enumerate(tickers, 1):
             network.report(f"{ticker} ({number} of {len(tickers)})")
             try:
-                got = _cached(session, ticker, request.start)
+                got = _cached(session, ticker, request)
             except BackOffError:
                 raise
-            except (SourceError, InputError) as error:
+            except (SourceError, NotDownloadedError) as error:
                 faults, in_a_row = faults + 1, in_a_row + 1
-                too_many = in_a_row >= _OUTAGE_IN_A_ROW or faults > max(
-                    _OUTAGE_SHARE * len(tickers), 1
-                )
-                if isinstance(error, InputError) and (too_many or faults == len(tickers)):
+                is_outage = in_a_row >= _OUTAGE_IN_A_ROW or faults > most_faults
+                if network.offline and (is_outage or faults == len(tickers)):
                     raise
-                if too_many:
+                if is_outage:
                     count = f"{faults} of the first {number} tickers failed"
                     raise SourceError(f"Yahoo Finance seems down: {count}. {error}") from error
                 notes.append(Finding(ticker, "source_failure", str(error), "exclude"))
@@ -48,7 +48,8 @@ def pull(network: Network, request: Request) -> Pulled:
             if got.failure:
                 notes.append(Finding(ticker, "source_failure", got.failure, "exclude"))
             else:
-                issuers.append(_tables(ticker, got, request.settings.as_of, notes))
+                issuers.append(_tables(ticker, got, as_of, notes))
+                awaits_close |= got.awaited_until(as_of) is not None
     if not issuers:
         causes = "; ".join(f"{note.record_id}: {note.detail}" for note in notes[:3])
         raise SourceError(f"Yahoo Finance gave data for no ticker. {causes}")
@@ -57,19 +58,26 @@ def pull(network: Network, request: Request) -> Pulled:
     return Pulled(
         {name: pd.concat([one[name] for one in issuers], ignore_index=True) for name in issuers[0]},
         notes,
+        provisional=faults > 0 or awaits_close,
     )
 
 
-def _cached(session: Session, ticker: str, start: dt.date) -> Download:
+def _cached(session: Session, ticker: str, request: Request) -> Download:
+    network = session.network
+
     def fetch() -> bytes:
-        return download(session, ticker, start).model_dump_json().encode()
+        return download(session, ticker, request.start).model_dump_json().encode()
 
     def parse(content: bytes) -> Download:
-        return Download.model_validate_json(content).since(start)
+        return Download.model_validate_json(content).since(request.start)
+
+    def lacks_a_close(got: Download) -> bool:
+        moment = got.awaited_until(request.settings.as_of)
+        return moment is not None and moment <= dt.datetime.now(dt.UTC)
 
     session.begin(f"{ticker} at Yahoo Finance")
-    key = f"yahoo 1 {session.network.address('yahoo', '')} {ticker.strip().upper()}"
-    return session.network.cached(session.what, key, fetch, parse)
+    key = f"yahoo 1 {network.address('yahoo', '')} {ticker.strip().upper()}"
+    return network.cached(session.what, key, fetch, parse, is_outdated=lacks_a_close)
 
 
 def _tables(
@@ -83,6 +91,9 @@ def _tables(
 
     profile = got.profile
     closes, cap = traded_closes(got, warn), market_cap(profile, warn)
+    last = closes[: pd.Timestamp(as_of)].index.max()
+    if pd.Timestamp(as_of) - last > pd.Timedelta(days=_MOST_DAYS_WITHOUT_A_CLOSE):
+        warn("prices_old", f"Yahoo's last close by {as_of} is of {last:%Y-%m-%d}")
     counts, splits = share_counts(got, cap, as_of, warn)
     sheets, currency = balance_sheets(got, as_of, warn)
     issuer = {

@@ -38,7 +38,10 @@ class Profile(BaseModel):
 
 
 class Download(BaseModel):
-    """``day`` is that of the profile's price. ``accounts``: period, row, value and currency."""
+    """``day`` is that of the profile's price. ``accounts``: period, row, value and currency.
+
+    ``next_close`` is the day of a session that had not ended, and when its close will be final.
+    """
 
     start: dt.date
     day: dt.date
@@ -49,6 +52,11 @@ class Download(BaseModel):
     splits: Points = []
     counts: Points = []
     accounts: list[tuple[dt.date, str, float, str | None]] = []
+    next_close: tuple[dt.date, dt.datetime] | None = None
+
+    def awaited_until(self, as_of: dt.date) -> dt.datetime | None:
+        """When a close that as_of needs, and this download lacks, is to be had."""
+        return self.next_close[1] if self.next_close and self.next_close[0] <= as_of else None
 
     def since(self, start: dt.date) -> "Download":
         """As if it had been asked for from ``start``, so that the cache changes no result."""
@@ -96,7 +104,9 @@ def _download(session: Session, ticker: str, start: dt.date) -> Download:
     if not re.fullmatch("[A-Z]{3}|GBp|ZAc", meta["currency"] or ""):
         raise NoDataError("Yahoo does not give the currency of its prices")
     closes, hours = bars["Close"], meta.get("currentTradingPeriod", {}).get("regular")
-    if hours and asked < hours["end"] + _CLOSE_IS_FINAL_AFTER:
+    next_close = None
+    if hours and asked < (final := hours["end"] + _CLOSE_IS_FINAL_AFTER):
+        next_close = hours["end"].date(), final.to_pydatetime()
         closes = closes[closes.index.date < hours["end"].date()]
 
     info = share.info
@@ -111,6 +121,7 @@ def _download(session: Session, ticker: str, start: dt.date) -> Download:
         splits=_points(bars["Stock Splits"][bars["Stock Splits"] > 0]),
         counts=_counts(share, start),
         accounts=_accounts(share, session),
+        next_close=next_close,
     )
 
 
