@@ -3,15 +3,21 @@
 import copy
 import itertools
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
+from mortgage_support import LOAN, Tape
 from runs import frame, toy_run, update
-from support import CLOSES, TODAY, Book, cli
+from support import CLOSES, TODAY, Book, cli, sql
 
+from climrisk_dagster.cli import _diff
 from climrisk_dagster.cli._diff import print_changes
 from climrisk_dagster.models._shapley import shapley
+from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.warehouse._store import Store
 
 LEAN = True
 
@@ -136,6 +142,7 @@ def test_another_currency_and_another_scenario_change_nothing(book):
     notes = cli("diff", book.folder).stderr
     assert "low_demand is not in run 1" in notes
     assert "converted at 1.25 USD/EUR" in notes
+    assert frame("diff", book.folder, "--totals")["change"].isna().all()
     assert "not in run 1" in cli("diff", book.folder, "--scenario", "low_demand", status=2).stderr
 
 
@@ -147,6 +154,83 @@ def test_a_projects_own_model_shows_as_other(book):
     assert "other" in compared(book)[1]
 
 
+@pytest.fixture
+def on_terminal(monkeypatch):
+    def shown(*words):
+        with monkeypatch.context() as patch:
+            terminal = SimpleNamespace(isatty=lambda: True)
+            patch.setattr(_diff, "sys", SimpleNamespace(stdout=terminal))
+            return cli("diff", *words).output
+
+    return shown
+
+
+def test_a_change_in_another_book_or_in_rwa_is_not_called_no_change(book, on_terminal):
+    book.add("mortgages", loan_id="L", pd=0.01, **LOAN)
+    edit("holdings", "maturity_years", lambda _: 5, issuer_id="A")(book)
+    assert not compared(book)[1]
+    shown = on_terminal(book.folder)
+    for output in (shown, cli("diff", book.folder).stderr):
+        assert "raw.mortgages" in output
+        assert "Totals of the corporate book differ: rwa, stressed_rwa." in output
+        assert "Totals of the mortgages book differ" in output
+    assert "In the corporate book, these are the same" in shown
+    assert f"{LOAN['outstanding']:,}" in shown
+
+
+def test_el_that_was_not_compared_is_not_called_the_same(book, on_terminal):
+    edit("holdings", "exposure", lambda amount: 2 * amount)(book)
+    build = Build(Project(book.write()), Store(book.output))
+    for table, step in build.project.steps.items():
+        if not step.partitioned and not build.current(table) and build.is_ready(table):
+            build.run(table)
+    build.publish()
+    shown = on_terminal(book.folder)
+    assert "EL is left out" in shown
+    assert "stale in either run are left out: net_zero_2050" in shown
+    assert "the same in both runs: Merton PD." in shown
+
+
+def test_runs_without_the_corporate_book_have_totals(tmp_path, on_terminal):
+    tape = Tape(tmp_path)
+    for loan in "AB":
+        tape.loan(loan, pd=0.01, lgd=0.2)
+        assert not tape.upto("marts.mortgage_impact_today")
+    totals = frame("diff", tmp_path, "--totals").set_index("measure")
+    assert list(totals.loc["el", ["old", "new", "change"]]) == pytest.approx([540, 1080, 540])
+    assert "+270,000" in on_terminal(tmp_path)
+    assert "--totals" in cli("diff", tmp_path, status=2).stderr
+
+
+def test_totals_are_those_of_the_marts(example_output):
+    words = ("--output", example_output, 1, 1, "--totals", "--scenario", "net_zero_2050")
+    totals = frame("diff", *words)
+    assert set(totals["book"]) == {"corporate", "migration", "sectors", "mortgages"}
+    assert set(totals["scenario"].dropna()) == {"net_zero_2050"}
+    assert (totals["change"] == 0).all()
+    holdings = "model = 'one_factor' and portfolio = 'holdings'"
+    for total, query in {
+        "book == 'corporate' and measure == 'stressed_rwa'": (
+            "select stressed_rwa from marts.scenario_summary where true"
+        ),
+        "part == 'holdings' and measure == 'lifetime_ecl'": (
+            f"select sum(ecl_lifetime) from marts.expected_credit_loss where {holdings}"
+        ),
+        "part == 'holdings' and measure == 'mean_capital'": (
+            f"select avg(economic_capital) from marts.economic_capital where {holdings}"
+        ),
+        "book == 'sectors' and measure == 'carbon_tax_loss'": (
+            "select sum(loss) from marts.carbon_tax_losses where tax_case = 'no_pass_through'"
+        ),
+        "part == '2050' and measure == 'stressed_el'": (
+            "select stressed_el from marts.mortgage_summary "
+            "where year = 2050 and behaviour = 'best_estimate'"
+        ),
+    }.items():
+        stored = sql(example_output, f"{query} and scenario = 'net_zero_2050'").iloc[0, 0]
+        assert totals.query(total)["new"].item() == pytest.approx(stored)
+
+
 def test_mistakes_in_usage(base, tmp_path):
     for value in (1, 2):
         toy_run(tmp_path, value)
@@ -156,6 +240,7 @@ def test_mistakes_in_usage(base, tmp_path):
         ((base.folder, 1, 7), "no kept run is numbered 7"),
         ((base.folder, 1, "2025-13-01"), "does not match the format"),
         ((base.folder, 1, 1, "--scenario", "net_zero"), "Did you mean 'net_zero_2050'"),
+        ((base.folder, 1, 1, "--totals", "--scenario", "net_zero"), "Did you mean"),
         (("--output", tmp_path), "run 1 has no corporate results"),
     ]:
         assert message in cli("diff", *words, status=2).stderr

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from climrisk_dagster.cli._query import open_runs, write_csv
 from climrisk_dagster.cli._terminal import SIMULATED, print_table, say
-from climrisk_dagster.warehouse._manifest import Manifest, find_run
+from climrisk_dagster.warehouse._manifest import find_run
 from climrisk_dagster.warehouse._prune import Policy, prune
 from climrisk_dagster.warehouse._store import Store
 
@@ -32,7 +32,7 @@ def history(output: Path, run: int | dt.date | None) -> None:
             manifest.climrisk_version,
             str(len(manifest.scenarios)),
             str(manifest.stale_tables),
-            " ".join(_changes(before, manifest)) if before else "",
+            " ".join(manifest.changed_since(before)) if before else "",
         ]
         for before, manifest in zip([None, *manifests], manifests, strict=False)
     ]
@@ -40,14 +40,6 @@ def history(output: Path, run: int | dt.date | None) -> None:
         print_table("", [name.replace("_", " ") for name in _COLUMNS], rows)
     else:
         write_csv(_COLUMNS, rows)
-
-
-def _changes(old: Manifest, new: Manifest) -> list[str]:
-    """The input tables, and the settings or their sections, that differ."""
-    inputs = set(old.inputs) ^ set(new.inputs) if old.inputs and new.inputs else set()
-    shared = old.settings.keys() & new.settings.keys()
-    settings = sorted(key for key in shared if old.settings[key] != new.settings[key])
-    return [*sorted({table for table, _, _ in inputs}), *settings]
 
 
 def prune_runs(output: Path, policy: Policy, dry_run: bool) -> None:

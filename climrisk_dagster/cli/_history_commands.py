@@ -61,12 +61,17 @@ def _history(folder: Path, output: Path | None, run: int | None, as_of: dt.datet
 @click.command("diff")
 @click.argument("words", metavar="[DIR] [OLD NEW]", nargs=-1)
 @scenario_option
+@click.option("--totals", is_flag=True, help="Compare every book's headline totals instead.")
 @output_option
 @_verbatim_option
 def _diff(
-    words: tuple[str, ...], scenario: tuple[str, ...], output: Path | None, verbatim: bool
+    words: tuple[str, ...],
+    scenario: tuple[str, ...],
+    totals: bool,
+    output: Path | None,
+    verbatim: bool,
 ) -> None:
-    """Split each change in PD and EL between two runs among its causes.
+    """Split each change in corporate PD and EL between two runs among its causes.
 
     OLD and NEW are run numbers or as_of dates; by default, the last two runs.
     """
@@ -77,7 +82,7 @@ def _diff(
     runs = [int(name) if name.isdigit() else _DATE(name).date() for name in names]
     from climrisk_dagster.cli._diff import diff
 
-    diff(output or Path(*folder, "output"), runs, scenario, verbatim)
+    diff(output or Path(*folder, "output"), runs, scenario, only_totals=totals, verbatim=verbatim)
 
 
 @click.command("prune")

@@ -13,6 +13,7 @@ from climrisk_dagster.pipeline._results import Results
 
 _NAMES = (*FACTORS, "entered", "left", "other")
 CAUSES = tuple(f"due_to_{name}" for name in _NAMES)
+LOSSES = ("el", "stressed_el")
 _ROUNDING = 1e-10
 
 
@@ -26,6 +27,8 @@ def compare(old: Results, new: Results, wanted: Sequence[str]) -> tuple[pd.DataF
         notes.append(
             f"Run {old.run}'s EL is converted at {worth:.6g} {new.currency}/{old.currency}."
         )
+    if not (old.scenarios and new.scenarios):
+        notes.append("EL is left out: it needs a scenario that is not stale in each run.")
     ids = old.issuers.index.union(new.issuers.index)
     names = new.issuers["name"].combine_first(old.issuers["name"]).reindex(ids)
     attribution = Attribution(*_aligned(old, new, ids, worth or 1.0))
@@ -33,7 +36,7 @@ def compare(old: Results, new: Results, wanted: Sequence[str]) -> tuple[pd.DataF
     measures += [(measure, key) for key in scenarios for measure in ("climate_pd", "stressed_el")]
     parts = []
     for measure, scenario in measures:
-        is_money = measure.endswith("el")
+        is_money = measure in LOSSES
         before, after = (run.values.get((measure, scenario)) for run in (old, new))
         if before is None or after is None or (is_money and worth is None):
             continue

@@ -48,6 +48,13 @@ class Manifest(BaseModel, frozen=True):
             for _, as_of, file in parts
         )
 
+    def changed_since(self, old: "Manifest") -> list[str]:
+        """The input tables, and the settings or their sections, that differ."""
+        inputs = set(old.inputs) ^ set(self.inputs) if old.inputs and self.inputs else set()
+        shared = old.settings.keys() & self.settings.keys()
+        settings = sorted(key for key in shared if old.settings[key] != self.settings[key])
+        return [*sorted({table for table, _, _ in inputs}), *settings]
+
 
 def new_catalog(entries: Entries, settings: Settings) -> Catalog:
     return Catalog(
