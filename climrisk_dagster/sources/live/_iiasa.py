@@ -33,10 +33,8 @@ class _Need:
 
 
 def pull(network: Network, request: Request) -> Pulled:
-    database, needs = (
-        request.settings.sources.scenarios.database,
-        _needs(request.settings.scenarios),
-    )
+    database = request.settings.sources.scenarios.database
+    needs = _needs(request.settings.scenarios)
 
     def fetch() -> bytes:
         try:
@@ -99,9 +97,7 @@ def _download(explorer: Any, database: str, needs: list[_Need]) -> bytes:
 
 def _query(explorer: Any, variable: list[str], model: list[str], region: list[str]) -> pd.DataFrame:
     """A choice without values is widened, so that the step that picks can list what there is."""
-    for models, regions in itertools.product(
-        *([x, ["*"]] if x else [["*"]] for x in (model, region))
-    ):
+    for models, regions in itertools.product(_then_all(model), _then_all(region)):
         rows = explorer.query(meta=False, variable=variable, model=models, region=regions).data
         if not rows["variable"].isin(variable).all():
             raise TransientError("the reply holds another variable")
@@ -110,6 +106,10 @@ def _query(explorer: Any, variable: list[str], model: list[str], region: list[st
         if len(rows):
             break
     return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _then_all(names: list[str]) -> list[list[str]]:
+    return [names, ["*"]] if names else [["*"]]
 
 
 def _spelt(name: str | None, held: Iterable[str]) -> list[str]:
