@@ -4,8 +4,7 @@ import datetime as dt
 from pathlib import Path
 
 from climrisk_dagster.cli._opening import open_run
-from climrisk_dagster.cli._query import _cell
-from climrisk_dagster.cli._terminal import print_table, say
+from climrisk_dagster.cli._terminal import cell, print_table, say
 from climrisk_dagster.outputs.explain._formulas import LEGEND, Value, figure
 from climrisk_dagster.outputs.explain._records import explain
 from climrisk_dagster.outputs.explain._sheet import Heading, Line, Listing, Note
@@ -16,8 +15,8 @@ _LONGEST_LIST, _LABEL_COLUMN = 12, 44
 def print_explanation(
     output: Path, wanted: int | dt.date | None, key: str, scenario: str | None, full: bool
 ) -> None:
-    store, run = open_run(output, wanted)
-    sheets = explain(store, run.run, key, scenario)
+    run = open_run(output, wanted)
+    sheets = explain(run.store, run.manifest.run, key, scenario)
     for sheet in sheets:
         say(f"\n== {_one_line(sheet.title)} ==", "bold")
         for item in sheet.items:
@@ -27,7 +26,7 @@ def print_explanation(
                 case Note(text, is_warning):
                     say(f"  * {_one_line(text)}", "yellow" if is_warning else None)
                 case Listing(title, rows):
-                    cells = ([_cell(value) for value in row.values()] for row in rows)
+                    cells = ([cell(value) for value in row.values()] for row in rows)
                     print_table(title, list(rows[0]), cells)
                 case Line():
                     say(_line(item, full))

@@ -87,14 +87,9 @@ def _report(
 ) -> None:
     """Write the report again, or that of an earlier run."""
     from climrisk_dagster.report._page import write_report
-    from climrisk_dagster.warehouse._manifest import find_run
     from climrisk_dagster.warehouse._store import Store
 
-    store, chosen, number = Store(output or folder / "output"), _chosen(run, as_of), None
-    if chosen is not None and store.runs.numbers():
-        number = find_run(store.runs.manifests(), chosen).run
-        to = to or store.root / f"report-{number}.html"  # report.html is always the current run's
-    click.echo(write_report(store, number, to))
+    click.echo(write_report(Store(output or folder / "output"), _chosen(run, as_of), to))
 
 
 COMMANDS: tuple[click.Command, ...] = (_explain, _export, _report)

@@ -33,6 +33,13 @@ def number(value: float | None, style: str = ",.0f") -> str:
     return "-" if value is None else format(value, style)
 
 
+def cell(value: object) -> str:
+    """A value of any type, when nothing is known of its unit."""
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+    return "" if value is None else str(value)
+
+
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Numbers align to the right, and are never cut short to fit."""
     rows = list(rows)

@@ -1,5 +1,6 @@
 """report.html: one file with the answer, and the data and scripts of every chart and table."""
 
+import datetime as dt
 from contextlib import closing
 from pathlib import Path
 
@@ -20,17 +21,17 @@ _SCRIPTS = ("format", "charts", "tables", "page")
 _ISSUERS = b"<!--issuers-->"
 
 
-def write_report(store: Store, run: int | None = None, path: Path | None = None) -> Path:
-    """Write the report of the published run, or of an earlier one, from what that run stored."""
+def write_report(
+    store: Store, wanted: int | dt.date | None = None, path: Path | None = None
+) -> Path:
+    """Write the report of the published run, or of the one ``wanted``, from what it stored."""
     store.visit()
     numbers = store.runs.numbers()
     if not numbers:
         cure = "Use `climrisk run` first, or name the folder with --output."
         raise InputError(Problem("holds no published run", cure, str(store.root)))
-    if run is None:
-        run = numbers[-1]
-    elif run not in numbers:
-        run = find_run(store.runs.manifests(), run).run
+    run = numbers[-1] if wanted is None else find_run(store.runs.manifests(), wanted).run
+    path = path or store.root / (REPORT if wanted is None else f"report-{run}.html")
     try:
         source = Run(store, run, store.catalog(run))
         with closing(source.db):
@@ -39,7 +40,6 @@ def write_report(store: Store, run: int | None = None, path: Path | None = None)
         message = f"run {run} cannot be read: {str(error).splitlines()[0]}"
         cure = "If a stored file is missing, `climrisk run` rebuilds it."
         raise InputError(Problem(message, cure)) from None
-    path = path or store.root / REPORT
     write_whole(path, page)
     return path
 

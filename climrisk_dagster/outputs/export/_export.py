@@ -1,20 +1,20 @@
 """An export, from the choice of tables to the finished file or folder."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
 from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.outputs._csv import column_names, stream, write_csv
 from climrisk_dagster.outputs.export._contents import META, Item, choose, create_meta, describe
 from climrisk_dagster.outputs.export._destination import drafted
-from climrisk_dagster.outputs.export._workbook import stream, write_workbook
+from climrisk_dagster.outputs.export._workbook import write_workbook
 from climrisk_dagster.warehouse._duck import Connection, identifier, literal, qualified
 from climrisk_dagster.warehouse._manifest import Manifest
 from climrisk_dagster.warehouse._store import Store
 
-CsvWriter = Callable[[Path, Sequence[str], Iterable[Sequence[object]]], None]
 _MOST_UNASKED_ROWS = 25_000
 
 
@@ -27,9 +27,9 @@ class Exported:
 
 
 def export(
-    store: Store, run: Manifest, form: str, to: Path | None, names: Sequence[str], csv: CsvWriter
+    store: Store, run: Manifest, form: str, to: Path | None, names: Sequence[str], verbatim: bool
 ) -> Exported:
-    """``form`` is xlsx, csv, parquet or duckdb. ``csv`` writes one file of that format."""
+    """``form`` is xlsx, csv, parquet or duckdb. ``verbatim`` is as in ``write_csv``."""
     entries = store.catalog(run.run).slots
     tables, path = choose(entries, names), _path(store, run, form, to)
     replaced, notes, left_out = path.is_file() or any(path.glob("*")), [], []
@@ -45,7 +45,7 @@ def export(
             elif form == "duckdb":
                 _write_database(db, draft, items)
             else:
-                _write_folder(db, draft, items, csv if form == "csv" else None)
+                _write_folder(db, draft, items, form, verbatim)
     except duckdb.Error as error:
         message = f"run {run.run} cannot be exported: {str(error).splitlines()[0]}"
         cure = "If a stored file is missing, `climrisk run` rebuilds it."
@@ -77,14 +77,19 @@ def _path(store: Store, run: Manifest, form: str, to: Path | None) -> Path:
     return path
 
 
-def _write_folder(db: Connection, folder: Path, items: list[Item], csv: CsvWriter | None) -> None:
+def _write_folder(
+    db: Connection, folder: Path, items: list[Item], form: str, verbatim: bool
+) -> None:
     folder.mkdir()
     for item in [*items, *(Item(table, "About this export.", 0, [], []) for table in META)]:
-        if csv:
-            csv(folder / f"{item.table}.csv", db.sql(item.query).columns, stream(db, item.query))
+        path = folder / f"{item.table}.{form}"
+        if form == "csv":
+            result = db.execute(item.query)
+            with path.open("w", encoding="utf-8", newline="") as file:
+                write_csv(column_names(result), stream(result), verbatim, file)
         else:
             db.execute(
-                f"""copy ({item.query}) to {literal(str(folder / f"{item.table}.parquet"))}
+                f"""copy ({item.query}) to {literal(str(path))}
                 (format parquet, kv_metadata {{description: {literal(item.comment)}}})"""
             )
 

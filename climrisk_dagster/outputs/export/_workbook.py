@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 
 import xlsxwriter  # type: ignore[import-untyped]
 
+from climrisk_dagster.outputs._csv import column_names, stream
 from climrisk_dagster.outputs.export._contents import MARK, Column, Item
 from climrisk_dagster.warehouse._duck import Connection
 from climrisk_dagster.warehouse._manifest import Manifest
@@ -22,12 +23,6 @@ _EXACT = {float: math.inf, Decimal: math.inf, int: 1e15}
 _CUT = " [cut: too long for a cell]"
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
 _WRAPPED = {"text_wrap": True, "valign": "top"}
-
-
-def stream(db: Connection, query: str) -> Iterator[Sequence[Any]]:
-    result = db.execute(query)
-    while rows := result.fetchmany(10_000):
-        yield from rows
 
 
 def write_workbook(
@@ -46,10 +41,11 @@ def write_workbook(
     title += " Some tables are STALE." * bool(run.stale_tables)
     book.contents(title, [*items, *left_out], names)
     for name, table in {"Columns": "meta.columns", "Manifest": "meta.manifest"}.items():
-        columns = [Column(column, "VARCHAR", "", "") for column in db.sql(f"from {table}").columns]
-        book.sheet(name, title, columns, stream(db, f"from {table}"), widest=100)
+        result = db.execute(f"from {table}")
+        columns = [Column(column, "VARCHAR", "", "") for column in column_names(result)]
+        book.sheet(name, title, columns, stream(result), widest=100)
     for item in items:
-        rows, sheets = stream(db, item.query), names[item.table]
+        rows, sheets = stream(db.execute(item.query)), names[item.table]
         for part, name in enumerate(sheets, 1):
             label = f"{item.table}, part {part} of {len(sheets)}" if sheets[1:] else item.table
             book.sheet(name, f"{label}: {item.comment}", item.columns, islice(rows, _SHEET_ROWS))
@@ -96,11 +92,9 @@ class _Book:
             return "0.000%", 5e-6
         if column.unit.endswith("currency") or column.unit in (self.currency, "EUR"):
             return "#,##0.00", 5e-3
-        return (
-            ("#,##0", 0.5)
-            if column.unit.endswith(("CO2e", "CO2e a year"))
-            else ("#,##0.0000", 5e-5)
-        )
+        if column.unit.endswith(("CO2e", "CO2e a year")):
+            return "#,##0", 0.5
+        return "#,##0.0000", 5e-5
 
     def _start(self, name: str, title: str, columns: Sequence[Column]) -> Any:
         sheet = self.file.add_worksheet(name)
@@ -131,12 +125,8 @@ class _Book:
                 notes = [*notes, f"LEFT OUT for its size: ask for it with --table {item.table}"]
             sheet.write_number(row, 2, item.rows, self._style(num_format="#,##0", valign="top"))
             units = "; ".join(dict.fromkeys(c.unit for c in item.columns if c.unit))
-            for i, text in {
-                1: item.table,
-                3: item.description,
-                4: units,
-                5: " ".join(notes),
-            }.items():
+            texts = {1: item.table, 3: item.description, 4: units, 5: " ".join(notes)}
+            for i, text in texts.items():
                 self._text(sheet, row, i, text, wrapped)
 
     def sheet(
