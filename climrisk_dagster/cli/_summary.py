@@ -1,16 +1,23 @@
 """The tables that end a run or a check."""
 
-from types import ModuleType
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
 
 from climrisk_dagster._files import modules
 from climrisk_dagster.cli import books
-from climrisk_dagster.cli._terminal import SIMULATED, print_table, say
+from climrisk_dagster.cli._results import Results, print_rows
+from climrisk_dagster.cli._tax import print_tax, print_tax_coverage
+from climrisk_dagster.cli._terminal import SIMULATED, say
 from climrisk_dagster.pipeline._books import BOOKS
 from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.warehouse._duck import Connection
 
 _MOST_RECORDS = 100
+_PRINTERS = {module.BOOK: module for module in modules(books)}
+_TAX = "marts.flat_tax_summary"
 
 
 def print_heading(project: Project) -> None:
@@ -23,39 +30,36 @@ def print_heading(project: Project) -> None:
         say(SIMULATED, "yellow")
 
 
-def _printers(project: Project) -> list[ModuleType]:
-    return [
-        module
-        for book in project.books
-        for module in modules(books)
-        if book == module.BOOK
-        and getattr(module, "ANALYSIS", None) not in project.settings.leave_out
-    ]
-
-
 def print_results(db: Connection, project: Project) -> None:
-    for printer in _printers(project):
-        printer.print_results(db, project.settings)
+    results = Results(db, project.settings)
+    for book in project.books:
+        with _if_readable(f"The {book} book's results"):
+            if book in _PRINTERS:
+                _PRINTERS[book].print_results(results)
+            if _TAX in project.steps:
+                print_tax(results, book)
 
 
 def print_quality(db: Connection, project: Project, *, each: bool = False) -> None:
     """Exclusions, warnings and coverage. ``each`` lists the excluded records, too."""
-    if each and (records := _records(db)):
-        title = f"Excluded records (the first {_MOST_RECORDS})"
-        title = title if len(records) == _MOST_RECORDS else "Excluded records"
-        print_table(title, ["record", "reason", "detail"], records)
-    _print_reasons(db)
-    warnings = db.sql(
-        """select reason, count(distinct (record_id, scenario))::varchar,
-            min(concat_ws(': ', record_id, detail))
-        from marts.warnings group by reason order by reason"""
-    ).fetchall()
-    if warnings:
-        print_table(
-            "Warnings (all are in marts.warnings)", ["reason", "count", "such as"], warnings
-        )
-    for printer in _printers(project):
-        printer.print_coverage(db)
+    results = Results(db, project.settings)
+    with _if_readable("Exclusions"):
+        if each:
+            _print_records(results)
+        _print_reasons(results)
+    print_rows(
+        "Warnings (all are in marts.warnings)",
+        results.reported("warnings", "record"),
+        _reason=("reason", ""),
+        count=("count", ","),
+        example=("such as", ""),
+    )
+    for book in project.books:
+        with _if_readable(f"The {book} book's totals"):
+            if book in _PRINTERS:
+                _PRINTERS[book].print_coverage(results)
+            if _TAX in project.steps:
+                print_tax_coverage(results, book)
 
 
 def print_exclusions_of_failed(build: Build) -> None:
@@ -63,21 +67,41 @@ def print_exclusions_of_failed(build: Build) -> None:
     entry = build.entries.get(("marts.exclusions", None))
     corporate = "corporate" in build.project.books
     if entry and not (corporate and ("marts.merton_pd", None) in build.entries):
-        with build.store.open({entry.slot: entry}) as db:
-            _print_reasons(db)
+        with build.store.open({entry.slot: entry}) as db, _if_readable("Exclusions"):
+            _print_reasons(Results(db, build.project.settings))
 
 
-def _records(db: Connection) -> list[tuple[str, ...]]:
-    query = "select record_id, reason, detail from marts.exclusions order by all limit ?"
-    return db.execute(query, [_MOST_RECORDS]).fetchall()
+@contextmanager
+def _if_readable(what: str) -> Iterator[None]:
+    """A project's own SQL model can have other columns than the one that it replaces."""
+    try:
+        yield
+    except (duckdb.BinderException, KeyError):
+        say(f"\n{what} are not all shown: they need the built-in models' columns.", "yellow")
 
 
-def _print_reasons(db: Connection) -> None:
-    reasons = db.sql(
-        """select reason, record_type || 's', count(*)::varchar, min(record_id || ': ' || detail)
-        from marts.exclusions where is_first_reason
-        group by reason, record_type order by count(*) desc, reason"""
-    ).fetchall()
-    if reasons:
-        title = "Excluded, by first reason (all are in marts.exclusions)"
-        print_table(title, ["reason", "of", "count", "such as"], reasons)
+def _print_records(results: Results) -> None:
+    query = """select record_id, reason, book, detail, count(*) over () as total
+        from marts.exclusions order by all limit ?"""
+    rows = results.rows(query, _MOST_RECORDS)
+    total = rows[0]["total"] if rows else 0
+    print_rows(
+        "Excluded records" + f" (the first {len(rows)} of {total:,} rows)" * (total > len(rows)),
+        rows,
+        record_id=("record", ""),
+        reason=("reason", ""),
+        book=("book", ""),
+        detail=("detail", ""),
+    )
+
+
+def _print_reasons(results: Results) -> None:
+    print_rows(
+        "Excluded, by first reason (all are in marts.exclusions)",
+        results.reported("reasons", "quality"),
+        _book=("book", ""),
+        _reason=("reason", ""),
+        records=("count", ","),
+        kind=("of", ""),
+        example=("such as", ""),
+    )

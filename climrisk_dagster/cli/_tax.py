@@ -1,55 +1,48 @@
 """What a run prints of the carbon tax, for any book."""
 
-from climrisk_dagster.cli._terminal import number, print_table, say
-from climrisk_dagster.settings import Settings
-from climrisk_dagster.warehouse._duck import Connection
+from climrisk_dagster.cli._results import Results, print_rows
+from climrisk_dagster.cli._terminal import say
+from climrisk_dagster.report._figures import share
+
+_LOSSES = """
+    select *, max(loss) filter (where tax_case = 'pass_through') over (partition by scenario)
+        as passed_loss
+    from (from marts.flat_tax_summary union all by name from marts.carbon_tax_summary)
+    where book = ? qualify tax_case = 'no_pass_through'
+    order by scenario is not null, loss, scenario desc"""
+_OWN_ROW = "where book = ? and tax_case = 'no_pass_through'"
 
 
-def print_tax(db: Connection, settings: Settings, book: str) -> None:
-    tax = settings.carbon_tax
-    rows = db.execute(
-        """select coalesce(scenario, $flat), plain.loss, plain.share_of_exposure,
-            plain.share_of_cet1, plain.share_of_assets, passed.loss
-        from (from marts.flat_tax_summary union all by name from marts.carbon_tax_summary) plain
-        left join (
-            select scenario as passed_in, loss
-            from (from marts.flat_tax_summary union all by name from marts.carbon_tax_summary)
-            where book = $book and tax_case = 'pass_through'
-        ) passed on scenario is not distinct from passed_in
-        where book = $book and tax_case = 'no_pass_through'
-        order by scenario is not null, plain.loss, scenario""",
-        {"book": book, "flat": f"flat {tax.flat_tax_currency} {tax.flat_tax:g}"},
-    ).fetchall()
-    columns = [
-        ("loss", ",.0f", True),
-        ("of exposure", ".3%", True),
-        ("of CET1", ".2%", settings.bank.cet1),
-        ("of assets", ".3%", settings.bank.total_assets),
-        ("with pass-through", ",.0f", book != "mortgages"),
-    ]
-    shown = [(i, heading, style) for i, (heading, style, show) in enumerate(columns, 1) if show]
-    print_table(
-        f"Carbon tax: loss in market value, {book} book "
-        f"({settings.currency}{', simulated' * settings.simulated})",
-        ["tax", *(heading for _, heading, _ in shown)],
-        ([row[0], *(number(row[i], style) for i, _, style in shown)] for row in rows),
+def print_tax(results: Results, book: str) -> None:
+    """Nothing, for a book that the tax does not value."""
+    tax, bank = results.settings.carbon_tax, results.settings.bank
+    flat = f"flat {tax.flat_tax_currency} {tax.flat_tax:g}"
+    columns = {"tax": ("tax", ""), "loss": ("loss", "money")}
+    columns["share_of_exposure"] = ("of valued", ".3%")
+    if bank.cet1:
+        columns["share_of_cet1"] = ("of CET1", ".2%")
+    if bank.total_assets:
+        columns["share_of_assets"] = ("of assets", ".3%")
+    if book != "mortgages":
+        columns["passed_loss"] = ("with pass-through", "money")
+    print_rows(
+        f"Carbon tax: loss in market value, {book} book ({results.unit})",
+        [row | {"tax": row["scenario"] or flat} for row in results.rows(_LOSSES, book)],
+        **columns,
     )
-    limit, price = db.execute(
-        """select loss_limit, carbon_price from marts.reverse_stress_prices
-        where book = ? and tax_case = 'no_pass_through'""",
-        [book],
-    ).fetchall()[0]
-    if limit:
-        at = (
-            f"at a flat {settings.currency} {price:,.2f} a tonne" if price else "at no carbon price"
-        )
-        say(f"The loss reaches {limit:,.0f} {at}.", "dim")
+    for row in results.rows(
+        f"from marts.reverse_stress_prices {_OWN_ROW} and loss_limit > 0", book
+    ):
+        limit, price = results.money(row["loss_limit"]), row["carbon_price"]
+        if price is None:
+            say(f"No carbon price takes the loss to its limit of {limit}.", "dim")
+        else:
+            rate = f"{results.settings.currency} {price:,.2f} a tonne"
+            say(f"The loss reaches its limit of {limit} at a flat {rate}.", "dim")
 
 
-def print_tax_coverage(db: Connection, book: str) -> None:
-    valued, unvalued = db.execute(
-        "select valued_exposure, unvalued_exposure from marts.flat_tax_summary where book = ?",
-        [book],
-    ).fetchall()[0]
-    if total := valued + unvalued:
-        say(f"The flat carbon tax is valued on {valued / total:.1%} of {book} exposure.")
+def print_tax_coverage(results: Results, book: str) -> None:
+    for row in results.rows(f"from marts.flat_tax_summary {_OWN_ROW}", book):
+        valued = row["valued_exposure"]
+        if total := valued + row["unvalued_exposure"]:
+            say(f"The flat carbon tax is valued on {share(valued, total)} of the {book} book.")

@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from climrisk_dagster.errors import Problem
+from climrisk_dagster.report import _figures
 from climrisk_dagster.warehouse._catalog import Entries, stale_slots
 
 SIMULATED = "SIMULATED DATA: these figures describe no real company or bank."
@@ -30,7 +31,7 @@ def say(text: str = "", style: str | None = None, *, err: bool = False) -> None:
 
 
 def number(value: float | None, style: str = ",.0f") -> str:
-    return "-" if value is None else format(value, style)
+    return "-" if value is None else _figures.number(value, style)
 
 
 def cell(value: object) -> str:

@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from climrisk_dagster.report._colours import COLOURS, NEUTRAL
-from climrisk_dagster.report._files import queries, templates
+from climrisk_dagster.report._files import macros, queries, templates
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 70, 40, 430, 160
 _BAR_LEFT, _BAR_WIDTH, _BAR_STEP = 190, 240, 20
+_NEED_MACROS = {"marts.economic_capital"}  # defining them takes longer than a chart does
 
 
 def asset_chart(table: str, query: Callable[[str], pd.DataFrame]) -> str | None:
@@ -26,7 +27,7 @@ def asset_chart(table: str, query: Callable[[str], pd.DataFrame]) -> str | None:
     if table not in queries("assets"):
         return None
     try:
-        rows = query(queries("assets")[table][0])
+        rows = query(macros() * (table in _NEED_MACROS) + queries("assets")[table][0])
     except duckdb.BinderException:
         return None
     rows = rows[np.isfinite(rows["y"].astype(float))]

@@ -20,6 +20,6 @@ def loss_curve(run: Run) -> pd.DataFrame:
         pds = conditional_matrix(thresholds(year), alpha, cycle)[..., -1]
         own = at_risk[at_risk["portfolio"] == row["portfolio"]].set_index("grade")["at_risk"]
         losses = pds @ own.reindex(GRADES, fill_value=0).to_numpy()
-        labels = {"series": row["scenario"], "_year": row["year"], "_portfolio": row["portfolio"]}
+        labels = {"series": row["scenario"], "_year": row["year"], "_portfolio": row["name"]}
         curves.append(pd.DataFrame({"x": _RETURN_PERIODS, "y": losses, **labels}))
     return pd.concat(curves) if curves else pd.DataFrame()

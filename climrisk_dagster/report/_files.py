@@ -22,6 +22,11 @@ def queries(file: str) -> dict[str, list[str]]:
     return found
 
 
+def macros() -> str:
+    """The statements that a connection must run before any of those queries."""
+    return text("sql/macros.sql")
+
+
 def text(name: str) -> str:
     return (FOLDER / name).read_text(encoding="utf-8")
 

@@ -10,11 +10,11 @@ from pydantic import BaseModel
 from climrisk_dagster.report._run import Run
 from climrisk_dagster.settings import Settings
 
-_OPERATIONAL = ("network", "operation")
+_OPERATIONAL = ("dask", "network", "operation")
 
 
 def settings(run: Run) -> pd.DataFrame:
-    """Every stored setting, those first that differ from the default of the run's preset."""
+    """The settings that bear on results, those first that differ from the preset's defaults."""
     stored = run.manifest.settings
     defaults = Settings.model_validate({"preset": stored.get("preset", "standard")})
     rows = _flatten({k: v for k, v in stored.items() if k not in _OPERATIONAL}, defaults, "")

@@ -2,13 +2,17 @@
 
 import re
 from collections import defaultdict
-from typing import Any
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar
 
 import duckdb
 import pandas as pd
 
 from climrisk_dagster.report._colours import scenario_styles
-from climrisk_dagster.report._files import queries, text
+from climrisk_dagster.report._figures import percent
+from climrisk_dagster.report._files import macros, queries
+from climrisk_dagster.report._rows import Row, fetch
 from climrisk_dagster.warehouse._catalog import Catalog, stale_slots
 from climrisk_dagster.warehouse._duck import Connection
 from climrisk_dagster.warehouse._manifest import summarise
@@ -16,6 +20,7 @@ from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._views import WARNINGS
 
 _TABLE = re.compile(r"\b(?:marts|staging)\.\w+")
+_Rows = TypeVar("_Rows")
 
 
 class Run:
@@ -33,9 +38,12 @@ class Run:
         self.tables = {table for table, _ in self.entries} | ({WARNINGS} if self.entries else set())
         self.unreadable: set[str] = set()
         self.db: Connection = store.open(self.entries) if self.entries else store.connect()
-        self.db.execute(text("sql/macros.sql"))
+        self.db.execute("set parquet_metadata_cache = true")  # many queries read each file
+        self.db.execute(macros())
         current = sorted({key for _, key in self.entries if key})
-        self.db.execute("insert into scenarios_run select unnest(?::varchar[])", [current])
+        self.db.execute(
+            "create table scenarios_run as select unnest(?::varchar[]) as scenario", [current]
+        )
         self.names = {row["scenario"]: row["name"] for row in self.rows("scenarios", "names")}
         styles = scenario_styles(sorted({*self.names, *self.manifest.scenarios}))
         self.scenarios = {key: {"name": self.name(key), **styles[key]} for key in current}
@@ -43,16 +51,19 @@ class Run:
         stated = self.rows("answer", "currency")
         self.currency: str = stated[0]["currency"] if stated else catalog.settings["currency"]
 
-    @property
+    @cached_property
     def terms(self) -> dict[str, Any]:
         """What texts say of the settings. An early run stored none for the later books."""
         settings = defaultdict[str, Any](dict, self.manifest.settings)
-        tax = settings["carbon_tax"]
+        tax, reverse = settings["carbon_tax"], settings["reverse_stress"]
+        assumed = f"taken as {percent(reverse.get('loss_share', 0))} of the exposure valued"
         return {
             "currency": self.currency,
             "baseline": self.name(settings["migration"].get("baseline", "")),
             "flat_rate": f"{tax.get('flat_tax_currency')} {tax.get('flat_tax', 0):,g}",
-            "materiality": settings["mortgages"].get("materiality"),
+            "materiality": percent(settings["mortgages"].get("materiality", 0)),
+            "pd_floor": settings["capital"].get("pd_floor"),
+            "limit": "your setting" if reverse.get("loss_limit") else assumed,
         }
 
     def name(self, scenario: str) -> str:
@@ -62,17 +73,21 @@ class Run:
         return short[1] if short and short[1].lower() == scenario else name
 
     def frame(self, file: str, name: str) -> pd.DataFrame:
+        return self._read(file, name, lambda query: self.db.execute(query).df(), pd.DataFrame)
+
+    def rows(self, file: str, name: str) -> list[Row]:
+        return self._read(file, name, lambda query: fetch(self.db, query), list)
+
+    def _read(
+        self, file: str, name: str, read: Callable[[str], _Rows], empty: Callable[[], _Rows]
+    ) -> _Rows:
         """The rows of the first query of that name whose tables this run has, or else no rows."""
         misfits: set[str] = set()
         for query in queries(file)[name]:
             if (tables := set(_TABLE.findall(query))) <= self.tables:
                 try:
-                    return pd.DataFrame(self.db.execute(query).df())
+                    return read(query)
                 except duckdb.BinderException:  # a project's own model, with other columns
                     misfits |= tables
         self.unreadable |= misfits
-        return pd.DataFrame()
-
-    def rows(self, file: str, name: str) -> list[dict[Any, Any]]:
-        frame = self.frame(file, name)
-        return frame.astype(object).where(frame.notna(), None).to_dict("records")
+        return empty()

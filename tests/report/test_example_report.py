@@ -107,6 +107,20 @@ def test_the_headline_is_the_warehouses_and_the_page_answers_the_reader(show, ex
     assert page.eval_on_selector_all(".main-svg, table", edges) <= 701
 
 
+def test_the_answer_says_what_its_figures_leave_out(example_output):
+    page = " ".join((example_output / "report.html").read_text(encoding="utf-8").split())
+    held = sql(example_output, "from marts.corporate_capital where scenario = 'ndcs'")
+    assessed = held[held["base_pd"].notna()]
+    floored = assessed.query("base_pd == 0.0005")["exposure"].sum() / assessed["exposure"].sum()
+    assert f"{floored:.1%} of the assessed exposure starts from the PD floor of 0.05%" in page
+    defaulted = assessed.query("base_pd == 1")["el"].sum() / assessed["el"].sum()
+    assert f"make up {defaulted:.1%} of EL before stress" in page
+    unrated = held[held["rating"].isna() | (held["base_pd"] == 1)]
+    left_out = unrated["exposure"].sum() / held["exposure"].sum()
+    assert f"leaves out {len(unrated)} holdings, with {left_out:.1%} of the exposure" in page
+    assert "no place in this ranking: Fragmented World, Low demand." in page
+
+
 def test_every_chart_and_table_has_rows(drawn):
     declared = {
         f"{file.stem}-{key}"

@@ -4,6 +4,7 @@ import datetime as dt
 import shutil
 
 import migration_support
+import pandas as pd
 import pytest
 from mortgage_support import Tape
 from report_support import altered, cells, clean_sections, switch, text
@@ -12,12 +13,13 @@ from support import Book, sql
 
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.report import _page
-from climrisk_dagster.report._answer import number, share
 from climrisk_dagster.report._colours import scenario_styles
+from climrisk_dagster.report._figures import number, share
 from climrisk_dagster.report._page import write_report
 from climrisk_dagster.warehouse._store import Store
 
 TAG, END = "<b>R&D</b>", "</script><i>%{x}&amp;"
+DASH = "\N{EN DASH}"
 
 
 @pytest.fixture(scope="module")
@@ -56,21 +58,30 @@ def test_one_scenario_alone(show, book):
 
 
 def test_mortgages_alone(show, tmp_path):
-    tape = Tape(tmp_path / "tape")
+    tape = Tape(tmp_path / "tape", "mortgages.materiality = 0.0025")
     tape.loan("L1", income=60_000)
     page = show(update(tape).output)
     assert clean_sections(page) == ["answer", "scenarios", "carbon_tax", "mortgages", "record"]
     change = tape.sql("from marts.mortgage_summary where behaviour = 'best_estimate'")["el_change"]
     assert f"by {change[0]:+.2%} in 2050 in Hot" in text(page, "h1")
     assert "earthquake, flood" in text(page, "#answer-mortgages .caution")
+    assert "The only hazard measured is foundation" in text(page, "#answer-mortgages")
+    assert "a rise in EL or RWA of 0.25% or more" in text(page, "#mortgages-hazards")
+    flood = next(row for row in cells(page, "mortgages-hazards") if row[0] == "Flood")
+    assert (flood[1], flood[3], flood[-1]) == (DASH, DASH, "Not measured")
 
 
 def test_migration_alone(show, book):
-    migration_support.write(book.folder)
+    """The project's own mix is smaller than the illustrations, and has taken one's name."""
+    mixes = pd.DataFrame({"portfolio": [TAG, "high_yield"], "rating": "BB", "exposure": [100, 50]})
+    migration_support.write(book.folder, rating_mixes=mixes)
     book.tables = {}
     page = show(update(book).output)
     assert clean_sections(page) == ["answer", "scenarios", "migration", "record"]
     assert text(page, "h1").startswith("Rating migration costs most in Net Zero 2050")
+    assert f"On EUR 100.00 of the rating mix {TAG}," in text(page, "#answer-migration")
+    offered = page.locator("#migration-totals select").first.locator("option").all_text_contents()
+    assert offered == [TAG, "high_yield", "Investment grade (illustration)"]
     switch(page, "current_policies")
     assert "Nothing to compare" in text(page, "#migration-difference")
 
@@ -172,7 +183,8 @@ def test_the_page_goes_beside_the_warehouse_and_needs_no_project(named, tmp_path
 def test_rounding_hides_neither_a_change_nor_a_gap():
     changes = [number(value, "+,.1%") for value in (0.07, 0.00033, -0.00002, 0, 16.56)]
     assert changes == ["+7.0%", "+0.03%", "-0.002%", "0.0%", "+1,656.0%"]
-    assert [share(part, 1e4) for part in (1e4, 9_999, 9_120)] == ["100%", "over 99.9%", "91.2%"]
+    shares = [share(part, 1e4) for part in (1e4, 9_999, 9_120, 1, 0)]
+    assert shares == ["100%", "over 99.9%", "91.2%", "under 0.1%", "0.0%"]
 
 
 def test_no_two_scenarios_look_alike():

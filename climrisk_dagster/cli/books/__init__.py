@@ -1,5 +1,4 @@
-"""What a run prints of each book.
+"""What a run prints of each book, but for the carbon tax, which is alike in all that have it.
 
-Each module names its ``BOOK``, and has ``print_results(db, settings)`` and ``print_coverage(db)``.
-One that prints an analysis which can be left out names it in ``ANALYSIS``.
+Each module names its ``BOOK``, and has ``print_results(results)`` and ``print_coverage(results)``.
 """

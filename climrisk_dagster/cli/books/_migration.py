@@ -1,69 +1,69 @@
 """What a run prints of the migration book."""
 
-from climrisk_dagster.cli._terminal import number, print_table, say
-from climrisk_dagster.settings import Settings
-from climrisk_dagster.warehouse._duck import Connection
+from climrisk_dagster.cli._results import Results, print_rows
+from climrisk_dagster.cli._terminal import say
+from climrisk_dagster.report._figures import money_style, percent
 
 BOOK = "migration"
 
 
-def print_results(db: Connection, settings: Settings) -> None:
-    # The holdings if there are any, or else the largest mix.
-    rows = db.sql(
-        """with chosen as (
-            select * from marts.economic_capital where model = 'one_factor'
-            qualify rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) = 1
-        ), ecl as (
-            select scenario, model, portfolio, sum(ecl_lifetime) as ecl
-            from marts.expected_credit_loss group by all
-        )
-        select portfolio, min(year), max(year), any_value(loading_warning), scenario,
-            avg(expected_loss) as el, avg(economic_capital), max(economic_capital_change), ecl
-        from chosen join ecl using (scenario, model, portfolio)
-        group by portfolio, scenario, ecl order by el, scenario"""
-    ).fetchall()
-    if not rows:
+def print_results(results: Results) -> None:
+    if not (rows := results.reported("migration")):
         say("\nNo scenario of this run has a migration forecast; see the warnings.", "yellow")
         return
-    portfolio, first, last, warning = rows[0][:4]
-    unit = f"{settings.currency}{', simulated' * settings.simulated}"
-    money = ",.2f" if rows[0][5] < 1000 else ",.0f"
-    print_table(
-        f"Rating migration of {portfolio}, one-factor model, {first} to {last} ({unit})",
-        ["scenario", "mean EL", "mean capital", "peak", "lifetime ECL"],
-        ([row[4], *map(number, row[5:], (money, money, "+.1%", money))] for row in rows),
+    worst = rows[0]
+    lifetime = results.rows(
+        """select scenario, fsum(ecl_lifetime) as ecl from marts.expected_credit_loss
+        where model = 'one_factor' and portfolio = ? group by scenario""",
+        worst["portfolio"],
     )
-    say(f"peak: the largest yearly excess of capital over {settings.migration.baseline}.", "dim")
-    if warning:
-        say(f"Read these with care: {warning}.", "yellow")
-    _print_simulation(db, unit)
+    ecl = {row["scenario"]: row["ecl"] for row in lifetime}
+    portfolio = "the illustrative portfolio " * worst["is_illustration"] + worst["portfolio"]
+    years = f"{worst['first']} to {worst['last']}"
+    print_rows(
+        f"Rating migration of {portfolio}, one-factor model, {years} ({results.unit})",
+        [row | {"ecl": ecl.get(row["scenario"])} for row in reversed(rows)],
+        scenario=("scenario", ""),
+        el=("mean EL", "money"),
+        capital=("mean capital", "money"),
+        peak=("peak", "+.1%"),
+        ecl=("lifetime ECL", "money"),
+    )
+    baseline = results.settings.migration.baseline
+    say(f"peak: the largest yearly excess of capital over {baseline}.", "dim")
+    if worst["warning"]:
+        say(f"Read these with care: {worst['warning']}.", "yellow")
+    _print_simulation(results)
 
 
-def _print_simulation(db: Connection, unit: str) -> None:
-    rows = db.sql(
-        """select scenario, year, confidence, copula, loss_type,
-            expected_loss, value_at_risk, value_at_risk_std_error, expected_shortfall
-        from marts.loss_simulation where level = 'portfolio'
-        qualify scenario = arg_max(scenario, expected_shortfall) over ()
+def _print_simulation(results: Results) -> None:
+    rows = results.rows(
+        """from marts.loss_simulation where level = 'portfolio'
+        qualify scenario = first(scenario) over (order by expected_shortfall desc, scenario)
         order by copula, loss_type"""
-    ).fetchall()
+    )
     if rows:
-        scenario, year, confidence = rows[0][:3]
-        print_table(
-            f"Loss of the rated holdings in {year}, in {scenario} ({unit})",
-            ["copula", "loss from", "mean", f"{100 * confidence:g}% VaR", "error", "shortfall"],
-            ([*row[3:5], *map(number, row[5:])] for row in rows),
+        when = f"{rows[0]['year']}, in {rows[0]['scenario']}"
+        print_rows(
+            f"Loss of the rated holdings in {when}, where its tail is worst ({results.unit})",
+            rows,
+            copula=("copula", ""),
+            loss_type=("loss from", ""),
+            expected_loss=("mean", "money"),
+            value_at_risk=(f"{percent(rows[0]['confidence'])} VaR", "money"),
+            value_at_risk_std_error=("error", "money"),
+            expected_shortfall=("shortfall", "money"),
         )
 
 
-def print_coverage(db: Connection) -> None:
-    periods, last, alpha, count, exposure = db.sql(
-        """select count(*), max(period_end), any_value(alpha), rated.count, rated.exposure
-        from marts.credit_cycle, (
-            select count(*) as count, sum(exposure) as exposure
-            from staging.rated_positions where portfolio = 'holdings'
-        ) as rated group by all"""
-    ).fetchall()[0]
-    say(f"\nFitted the credit cycle on {periods} periods to {last}: alpha is {alpha:.3f}.")
-    if count:
-        say(f"The migration book assessed {count:,} rated holdings, with exposure {exposure:,.0f}.")
+def print_coverage(results: Results) -> None:
+    (cycle,) = results.reported("cycle")
+    periods = f"{cycle['periods']} periods to {cycle['last']}"
+    say(f"\nFitted the credit cycle on {periods}: alpha is {cycle['alpha']:.3f}.")
+    (rated,) = results.rows(
+        """select count(*) as holdings, fsum(exposure) as exposure
+        from staging.rated_positions where portfolio = 'holdings'"""
+    )
+    if count := rated["holdings"]:
+        exposure = format(rated["exposure"], money_style([rated["exposure"]]))
+        say(f"The migration book assessed {count:,} rated holdings, with exposure {exposure}.")

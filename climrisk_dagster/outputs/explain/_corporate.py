@@ -41,7 +41,7 @@ def _inputs(run: Published, sheet: Sheet, key: str) -> None:
         sheet.inputs(run.rows(query, key))
     for table in ("prices", "shares"):
         query = f"""select format(
-            '{{}}, within rows {{}} to {{}}: {{}} of {table}, from {{}} to {{}}',
+            '{{}}, rows {{}} to {{}}: {table} on {{}} of them, dated {{}} to {{}}',
             source_file, min(source_row), max(source_row), count(*), min(date), max(date))
             from raw.{table} where issuer_id = ? group by source_file order by source_file"""
         for text in run.column(query, key):
@@ -51,7 +51,9 @@ def _inputs(run: Published, sheet: Sheet, key: str) -> None:
 def _explain(run: Published, sheet: Sheet, key: str, holdings: list[Row]) -> None:
     issuer = run.row("from staging.issuers where issuer_id = ?", key)
     if run.findings(sheet, "issuer", key, _ISSUER_TABLES):
-        sheet.note("So it has no Merton PD. Its holdings take its own PD or its rating's, if any.")
+        sheet.note(
+            "Being excluded, it has no Merton PD. Its own PD or its rating's is used, if any."
+        )
     if fit := run.row("from marts.merton_pd where issuer_id = ?", key):
         merton_pd(run, sheet, issuer, fit)
     assessed = [holding for holding in holdings if holding["pd_source"] != "unassessed"]

@@ -37,14 +37,14 @@ blocks:
   flat:
     kind: table
     title: A flat tax of {flat_rate} a tonne, and the price that reaches the loss limit
-    note: A dash in the last column means that no carbon price reaches the limit.
+    note: The limit is {limit}. Where no price is shown, none reaches it.
     columns:
       book: [Book, word]
       passed: [Pass-through, word]
       valued_exposure: ["Valued ({currency})", money]
       unvalued_exposure: ["Not valued ({currency})", money]
       loss: ["Loss ({currency})", money]
-      share_of_exposure: [Of exposure, ".2%"]
+      share_of_exposure: [Of valued, ".2%"]
       share_of_cet1: [Of CET1, ".2%"]
       loss_limit: ["Limit ({currency})", money]
       carbon_price: ["Reached at ({currency} a tonne)", ",.2f"]

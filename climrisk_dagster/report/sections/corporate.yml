@@ -66,7 +66,8 @@ blocks:
     title: "Term structure: PD added by each horizon"
     note: >-
       Climate PD less Merton PD, weighted by exposure. Long-horizon PDs are risk-neutral and far
-      above observed default rates, so compare scenarios and not levels.
+      above observed default rates, so compare scenarios and not levels. The years are the
+      scenario's: {_first} is one year ahead.
     scenarios: series
     choose: [Carbon cost]
     unit: Percentage points
@@ -93,6 +94,8 @@ blocks:
   footprint:
     kind: bars
     title: Financed emissions
-    note: The book's share of its borrowers' emissions, estimates included. At most 12 sectors.
+    note: >-
+      The book's share of its borrowers' emissions, estimates included, on the {_covered:.1%} of
+      exposure that has a figure. At most 12 sectors.
     unit: Tonnes of CO₂e a year
     format: money

@@ -2,7 +2,7 @@ title: Rating migration
 intro: >-
   A credit cycle is fitted to past rating changes, linked to GDP and warming, and forecast in each
   scenario. Scenario paths have no recessions, so differences between scenarios say more than levels.
-  The portfolios "Investment grade" and "High yield" are illustrations, of 2,000 loans of 1.
+  A portfolio marked as an illustration is 2,000 loans of 1. Charts offer at most 8 portfolios.
 blocks:
   cycle:
     kind: lines
@@ -13,7 +13,7 @@ blocks:
   forecast:
     kind: lines
     title: The forecast cycle
-    note: The selected scenario's band shows the error in the regression's coefficients alone.
+    note: The selected scenario's 95% band shows the error in the regression's coefficients alone.
     scenarios: series
     choose: [Model]
     unit: Standard deviations
@@ -36,7 +36,9 @@ blocks:
   capital:
     kind: lines
     title: Economic capital against {baseline}
-    note: Capital for the loss that is exceeded once in 1,000 years, with the portfolio rebalanced yearly.
+    note: >-
+      Capital is the loss that is exceeded once in 1,000 years, less the expected loss. The portfolio
+      is rebalanced yearly.
     scenarios: series
     choose: [Portfolio, Model]
     unit: Difference in capital
@@ -44,7 +46,7 @@ blocks:
   expected_loss:
     kind: lines
     title: Expected loss in each year
-    note: With the band of the selected scenario.
+    note: With the 95% band of the selected scenario.
     scenarios: series
     choose: [Portfolio, Model]
     unit: "{currency}"
@@ -53,7 +55,7 @@ blocks:
     kind: lines
     title: The loss distribution in {_year}
     note: >-
-      The loss from defaults in the portfolio "{_portfolio}" that is exceeded once in so many years, by the formula
+      {_portfolio}: the loss from defaults that is exceeded once in so many years, by the formula
       behind economic capital. That takes every loan to be small.
     scenarios: series
     log_x: true
@@ -65,7 +67,8 @@ blocks:
     title: Simulated loss of the holdings in {_year}
     note: >-
       {_paths:,} paths, issuer by issuer, so that large names count. Value at risk is at
-      {_confidence:.2%}, and the shortfall is the mean loss beyond it.
+      {_confidence:g}%, and the shortfall is the mean loss beyond it. Recoveries can fall in bad
+      years, which puts the mean above the expected loss.
     choose: [Loss from]
     unit: "{currency}"
     format: money

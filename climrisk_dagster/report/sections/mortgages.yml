@@ -31,21 +31,23 @@ blocks:
   regions:
     kind: bars
     title: The most affected regions in {_year}
-    note: All hazards and best-estimate repairs. At most 12 regions.
+    note: Against each region's own expected loss, with all hazards and best-estimate repairs. At most 12.
     unit: Change in expected loss
     format: "+.2%"
   hazards:
     kind: table
     title: Hazards in today's climate
-    note: With best-estimate repairs. Material means a rise in EL or RWA of {materiality:.1%} or more.
+    note: >-
+      With best-estimate repairs. Material means a rise in EL or RWA of {materiality} or more. It is
+      unknown if the rise is less, but some loans lack an income or a probability.
     columns:
       hazard: [Hazard, text]
       exposed_loans: [Loans exposed, ",.0f"]
       unmeasured_loans: [Loans not measured, ",.0f"]
       expected_damage: ["Damage a year ({currency})", money]
       warming_factor: [Chance × for each °C, ".2f"]
-      el_change: [EL, "+.3%"]
-      rwa_change: [RWA, "+.3%"]
+      el_change: [EL change, "+.3%"]
+      rwa_change: [RWA change, "+.3%"]
       material: [Material, word]
   floods:
     kind: table

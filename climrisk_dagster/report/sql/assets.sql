@@ -26,10 +26,10 @@ select 'The credit cycle Z; positive is good (standard deviations)' as title,
 from result order by x
 
 -- name: marts.economic_capital
-select 'Economic capital of ' || portfolio || ', one factor (% of exposure)' as title,
+select portfolio_name(portfolio, exposure) || ': economic capital, one factor (% of exposure)' as title,
     scenario, year as x, 100 * economic_capital / exposure as y
 from result where model = 'one_factor'
-qualify rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) = 1
+qualify rank() over (order by portfolio_order(portfolio, exposure)) = 1
 order by x
 
 -- name: marts.carbon_tax_losses

@@ -31,7 +31,7 @@ from ranked qualify dense_rank() over (partition by scenario order by highest de
 order by scenario, highest desc, x, tax_case
 
 -- name: scaling
-select format('{:.0f}% fall', 100 * shock) as x, rating as y, scaling_factor as z,
+select format('{:g}% fall', 100 * shock) as x, rating as y, scaling_factor as z,
     words(event) as "Event"
 from marts.shock_scaling order by event desc, pd, rating, shock
 

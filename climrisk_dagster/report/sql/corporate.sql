@@ -50,12 +50,15 @@ with weights as (
     select scenario, issuer_id, assessed_exposure as weight from marts.issuer_summary
     where assessed_exposure > 0
 ), means as (
-    select scenario, year, fsum(weight * (climate_pd - pd)) / fsum(weight) as "Priced",
+    select scenario, year, horizon_years,
+        fsum(weight * (climate_pd - pd)) / fsum(weight) as "Priced",
         fsum(weight * (climate_pd_unpriced - pd)) / fsum(weight) as "Unpriced"
     from marts.pd_term_structure join weights using (scenario, issuer_id)
     where climate_pd is not null and climate_pd_unpriced is not null group by all
 )
-select scenario as series, year as x, 100 * y as y, "Carbon cost"
+select scenario as series, year as x, 100 * y as y, "Carbon cost",
+    format('{}: the {}-year horizon', year, horizon_years::int) as label,
+    min(year) over () as _first
 from means unpivot (y for "Carbon cost" in ("Priced", "Unpriced"))
 order by "Carbon cost", series, x
 
@@ -80,7 +83,11 @@ select sector as x, 1e4 * avg(pd) as y from marts.merton_pd
 group by sector order by y desc, x limit 12
 
 -- name: footprint
-select sector as x, financed_emissions as y from marts.carbon_footprint
+select sector as x, financed_emissions as y, (
+    select floor(1e3 * covered_exposure / exposure + 1e-9) / 1e3
+    from marts.carbon_footprint where is_total
+) as _covered
+from marts.carbon_footprint
 where not is_total and financed_emissions is not null order by y desc, x limit 12
 
 -- name: calibrated

@@ -24,31 +24,31 @@ qualify bool_or(difference <> 0) over (partition by scenario)
 order by model, scenario, grade_order(from_rating), grade_order(to_rating)
 
 -- name: capital
-select scenario as series, words(portfolio) as "Portfolio",
+select scenario as series, portfolio_name(portfolio, exposure) as "Portfolio",
     model_name(model) as "Model",
     year as x, economic_capital_change as y
 from marts.economic_capital where economic_capital_change is not null
 qualify bool_or(y <> 0) over ()
-    and dense_rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) <= 8
-order by portfolio <> 'holdings', exposure desc, portfolio, model, series, x
+    and dense_rank() over (order by portfolio_order(portfolio, exposure)) <= 8
+order by portfolio_order(portfolio, exposure), model, series, x
 
 -- name: expected_loss
-select scenario as series, words(portfolio) as "Portfolio",
+select scenario as series, portfolio_name(portfolio, exposure) as "Portfolio",
     model_name(model) as "Model",
     year as x, expected_loss as y, expected_loss_lower as lower, expected_loss_upper as upper
 from marts.economic_capital
-qualify dense_rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) <= 8
-order by portfolio <> 'holdings', exposure desc, portfolio, model, series, x
+qualify dense_rank() over (order by portfolio_order(portfolio, exposure)) <= 8
+order by portfolio_order(portfolio, exposure), model, series, x
 
 -- name: curve_inputs
--- For each scenario's first whole year: its periods' matrices, and each grade's exposure x LGD.
+-- The matrices of the periods in each scenario's first whole year.
 with chosen as (
-    select scenario, model, portfolio, year, correlation from marts.economic_capital
-    where model = 'one_factor'
-    qualify rank() over (order by portfolio <> 'holdings', exposure desc, portfolio) = 1
+    select scenario, model, portfolio, portfolio_name(portfolio, exposure) as name, year, correlation
+    from marts.economic_capital where model = 'one_factor'
+    qualify rank() over (order by portfolio_order(portfolio, exposure)) = 1
         and year = min(year) over (partition by scenario)
 )
-select scenario, portfolio, year, correlation,
+select scenario, portfolio, name, year, correlation,
     list(probability order by period_end, grade_order(from_rating), grade_order(to_rating)) as cells
 from chosen join marts.migration_forecast using (scenario, model)
 where year(period_end) = year group by all order by scenario
@@ -57,7 +57,7 @@ where year(period_end) = year group by all order by scenario
 select portfolio, grade, fsum(exposure * lgd) as at_risk from staging.rated_positions group by all
 
 -- name: tail
-select scenario, year as _year, paths as _paths, confidence as _confidence,
+select scenario, year as _year, paths as _paths, 100 * confidence as _confidence,
     if(copula = 'gaussian', 'Gaussian copula', 'Student-t copula') as series,
     if(loss_type = 'default', 'Default', 'Default and migration') as "Loss from",
     unnest(['Mean', 'Value at risk', 'Expected shortfall']) as x,
@@ -69,13 +69,13 @@ with ecl as (
     select scenario, model, portfolio, fsum(ecl_12m) as ecl_12m, fsum(ecl_lifetime) as ecl_lifetime
     from marts.expected_credit_loss group by all
 )
-select scenario as name, words(portfolio) as "Portfolio",
+select scenario as name, portfolio_name(portfolio, exposure) as "Portfolio",
     model_name(model) as "Model",
-    any_value(exposure) as size, avg(expected_loss) as el, avg(economic_capital) as capital,
+    exposure as size, avg(expected_loss) as el, avg(economic_capital) as capital,
     max(economic_capital_change) as peak, ecl_12m, ecl_lifetime
 from marts.economic_capital join ecl using (scenario, model, portfolio)
-group by scenario, model, portfolio, ecl_12m, ecl_lifetime
-order by portfolio <> 'holdings', size desc, portfolio, model, el desc, scenario
+group by scenario, model, portfolio, exposure, ecl_12m, ecl_lifetime
+order by portfolio_order(portfolio, exposure), model, el desc, scenario
 
 -- name: loadings
 select model_name(model) as model,

@@ -49,17 +49,16 @@ qualify row_number() over (partition by scenario order by y desc, x) <= 12
 order by scenario, y desc, x
 
 -- name: hazards
-select words(hazard) as hazard, exposed_loans, unmeasured_loans, hazards.expected_damage,
-    warming_factor, if(is_material is null, null, el_change) as el_change,
+-- A hazard that was not measured has no figures, and not figures of 0.
+select words(hazard) as hazard, unmeasured_loans, warming_factor,
+    if(is_material is null, null, exposed_loans) as exposed_loans,
+    if(is_material is null, null, hazards.expected_damage) as expected_damage,
+    if(is_material is null, null, el_change) as el_change,
     if(is_material is null, null, rwa_change) as rwa_change,
-    case
-        when is_material is null then 'Not measured' when is_material_ead_held then 'Yes'
-        when is_material then 'With repair loans'
-        when mortgage_impact_today.unmeasured_exposure + exposure_without_income > 0
-            then 'Not the measured part'
-        else 'No'
-    end as material
-from marts.mortgage_hazards as hazards join marts.mortgage_impact_today using (hazard)
+    words(materiality(
+        is_material, is_material_ead_held, today.unmeasured_exposure + exposure_without_income
+    )) as material
+from marts.mortgage_hazards as hazards join marts.mortgage_impact_today as today using (hazard)
 where behaviour = 'best_estimate' order by hazards.expected_damage desc, hazard
 
 -- name: floods

@@ -20,7 +20,7 @@ from ordered order by place, y desc, x
 -- name: exposure
 select
     case
-        when pd_source = 'unassessed' then 'No PD: not assessed'
+        when pd_source = 'unassessed' then 'Not assessed'
         when stress_source = 'none' then 'A PD, but no stress'
         when stress_source = 'sector' then 'Stressed as its sector'
         when emissions_estimated then 'Own fit, emissions estimated'
@@ -38,11 +38,12 @@ group by x, tone order by tone = 'Excluded', tone, y desc
 
 -- name: reasons
 select words(book) as book, words(reason) as reason, count(*) as records, record_type || 's' as kind,
-    min(record_id || ': ' || detail) as example
+    min(record_id || ': ' || detail) as example, book as _book, reason as _reason
 from marts.exclusions where is_first_reason
 group by book, reason, record_type order by book, records desc, reason
 
 -- name: reasons
+-- Early runs had one book, and no column for it.
 select 'Corporate' as book, words(reason) as reason, count(*) as records, record_type || 's' as kind,
     min(record_id || ': ' || detail) as example
 from marts.exclusions where is_first_reason

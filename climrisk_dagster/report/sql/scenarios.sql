@@ -28,7 +28,7 @@ from paths, base where _year is not null order by series, x
 -- name: steps
 select scenario as name, carbon_step, jump_intensity,
     case intensity_source
-        when 'paper' then 'Assumed (paper)' when 'settings' then 'Your setting'
-        when 'default' then 'Assumed (default)' else 'Assumed (ours)'
+        when 'paper' then 'The paper' when 'settings' then 'Your setting'
+        when 'default' then 'The default' else 'climrisk'
     end || if(step_source = 'settings', '; your rise', '') as origin
 from marts.carbon_steps order by carbon_step desc, scenario

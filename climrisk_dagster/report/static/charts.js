@@ -110,7 +110,10 @@ function bars(block, rows, selected) {
     legendEntry(name, "box", { background: common + (i ? "66" : "") }));
   const yaxis = categoryAxis(labels.map((x) => xName(block, x)));
   const xaxis = { ...valueAxis(block), rangemode: "tozero", nticks: 6 };
-  if (values.every((value) => Math.abs(value) < 1e-6)) Object.assign(xaxis, { range: [0, 1], tickvals: [0] });
+  if (values.every((value) => Math.abs(value) < 1e-6)) {
+    // Plotly cannot place the title if the one label is hidden for touching the edge.
+    Object.assign(xaxis, { range: [0, 1], tickvals: [0], ticklabeloverflow: "allow" });
+  }
   const height = 60 + labels.length * (names.length > 1 ? 32 : 25);
   const layout = { height, xaxis, yaxis: { ...yaxis, autorange: "reversed" }, bargap: 0.22 };
   return { traces, legend, layout };

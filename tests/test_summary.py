@@ -1,0 +1,64 @@
+"""What a run prints at its end, from altered copies of the example's results."""
+
+import re
+
+import pytest
+from report_support import altered
+from support import sql
+
+from climrisk_dagster.cli import _summary
+from climrisk_dagster.pipeline._project import Project
+from climrisk_dagster.warehouse._store import Store
+
+
+@pytest.fixture(scope="module")
+def project(example_output):
+    return Project(example_output.parent)
+
+
+@pytest.fixture
+def printed(project, tmp_path, capsys):
+    """The summary, with single spaces, after some tables have been rewritten from ``own``."""
+
+    def printed(**queries):
+        tables = {f"marts.{name}": query for name, query in queries.items()}
+        store = Store(altered(project.output, tmp_path / "copy", tables))
+        with store.open(store.published()) as db:
+            _summary.print_results(db, project)
+            _summary.print_quality(db, project)
+        return re.sub(" +", " ", capsys.readouterr().out)
+
+    return printed
+
+
+def test_rounding_hides_no_change_no_gap_and_no_small_book(printed, example_output):
+    text = printed(
+        scenario_summary="select * replace (el / 1e8 as el, stressed_el / 1e8 as stressed_el) "
+        "from own"
+    )
+    ndcs = sql(example_output, "from marts.scenario_summary where scenario = 'ndcs'").iloc[0]
+    assert f"ndcs {ndcs.stressed_el / 1e8:.4f} {ndcs.stressed_el / ndcs.el - 1:+.2%} " in text
+    assert "valued on over 99.9% of the mortgages book" in text
+
+
+def test_a_record_that_leaves_two_books_counts_once_in_each(printed):
+    both = """select own.* replace (other as book)
+        from own, (values ('corporate'), ('migration')) as books(other)
+        where reason = 'in_default'"""
+    rows = re.findall(r"(\w+) in_default (\d+) holdings", printed(exclusions=both))
+    assert rows == [("corporate", "1"), ("migration", "1")]
+
+
+def test_a_list_that_is_cut_and_a_limit_that_is_not_reached_say_so(printed):
+    text = printed(
+        mortgage_flood_events="select own.* replace (event || i as event) from own, range(6) t(i)",
+        reverse_stress_prices="select * replace (null::double as carbon_price) from own",
+    )
+    assert "The 10 most damaging of 12;" in text
+    assert "No carbon price takes the loss to its limit of EUR 120,000,000." in text
+
+
+def test_a_model_with_other_columns_costs_only_its_own_book(printed):
+    text = printed(issuer_summary="select scenario, 1 as mine from own")
+    assert "The corporate book's results are not all shown" in text
+    assert "Mortgages by hazard" in text
