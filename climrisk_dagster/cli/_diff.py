@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from climrisk_dagster.cli._query import open_runs, write_csv
+from climrisk_dagster.cli._opening import open_runs
 from climrisk_dagster.cli._terminal import SIMULATED, number, print_table, say
 from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.outputs._csv import write_csv
 from climrisk_dagster.pipeline._diff import CAUSES, LOSSES, compare
 from climrisk_dagster.pipeline._diff_totals import compare_totals
 from climrisk_dagster.pipeline._results import MERTON, Results

@@ -5,8 +5,9 @@ import json
 import sys
 from pathlib import Path
 
-from climrisk_dagster.cli._query import open_runs, write_csv
+from climrisk_dagster.cli._opening import open_runs
 from climrisk_dagster.cli._terminal import SIMULATED, print_table, say
+from climrisk_dagster.outputs._csv import write_csv
 from climrisk_dagster.warehouse._manifest import find_run
 from climrisk_dagster.warehouse._prune import Policy, prune
 from climrisk_dagster.warehouse._store import Store

@@ -7,13 +7,11 @@ from pathlib import Path
 
 import duckdb
 
-from climrisk_dagster.cli._opening import open_run, open_runs
+from climrisk_dagster.cli._opening import open_run
 from climrisk_dagster.cli._terminal import cell, print_table, say
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.outputs._csv import column_names, stream, write_csv
 from climrisk_dagster.warehouse._duck import Connection
-
-__all__ = ["open_runs", "query", "write_csv"]
 
 _MOST_ROWS = 100
 
