@@ -16,7 +16,7 @@ from support import CLOSES, Book, cli
 
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.example.books._mortgages import tables
-from climrisk_dagster.models import loss_simulation, mortgage_impact
+from climrisk_dagster.models import _segment_totals, loss_simulation
 from climrisk_dagster.models._parallel import threaded
 from climrisk_dagster.pipeline import _shards
 from climrisk_dagster.pipeline._step import takes_shards
@@ -69,7 +69,7 @@ def runs(dask, tmp_path_factory):
     book.file("climrisk.toml", f'{SETTINGS}[dask]\nscheduler = "{dask.address}"')
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_corporate, "_FIT_SHARD", 1)
-        patch.setattr(mortgage_impact, "_CHUNK", 256)
+        patch.setattr(_segment_totals, "_CHUNK", 256)
         yield alone, Run(folder)
 
 

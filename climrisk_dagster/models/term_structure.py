@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from climrisk_dagster.models._arrays import Floats, floats, within
+from climrisk_dagster.models._blocks import THREADS
 from climrisk_dagster.models._inversion import lower_tail
 from climrisk_dagster.models._parallel import Shards, threaded
 from climrisk_dagster.models.jumps import _jump_counts, _Weights
@@ -17,7 +18,6 @@ from climrisk_dagster.models.merton import distance_to_default, merton_pd
 __all__ = ["pd_term_structure"]
 
 _BLOCK = 8192  # pairs of issuer and horizon that are inverted together
-_THREADS = 2
 
 
 def pd_term_structure(
@@ -82,7 +82,7 @@ def pd_term_structure(
         issuer, year = np.nonzero(cells & (kinds == count))
         starts = range(0, len(issuer), _BLOCK)
         blocks += [(issuer[i : i + _BLOCK], year[i : i + _BLOCK]) for i in starts]
-    tails = (shards or threaded(_THREADS))(partial(_invert, priced, weights), map(task, blocks))
+    tails = (shards or threaded(THREADS))(partial(_invert, priced, weights), map(task, blocks))
     for block, tail in zip(blocks, tails, strict=True):
         result[block] = tail
     return result.reshape(*arguments[0].shape, len(rises))

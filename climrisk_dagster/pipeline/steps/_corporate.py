@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import carbon, irb, jumps, miva
 from climrisk_dagster.models import merton as structural
 from climrisk_dagster.models._arrays import Floats
 from climrisk_dagster.models._parallel import Shards
+from climrisk_dagster.pipeline.steps._shared import with_cet1
 from climrisk_dagster.settings._corporate import _Bank, _Climate, _Merton
 
 _VARIANTS = {"": True, "_unpriced": False}
@@ -128,21 +128,7 @@ def corporate_capital(
 
 
 def cet1_effect(scenario_summary: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
-    totals = scenario_summary
-    cet1, rwa = bank.cet1 or np.nan, bank.rwa or np.nan
-    if (totals["rwa"] > rwa).any():
-        message = f"bank.rwa is {rwa:,.0f}, less than this book's own {totals['rwa'].max():,.0f}"
-        cure = "Give the whole bank's CET1 and RWA, in whole units of the portfolio's currency."
-        raise InputError(Problem(message, cure, "climrisk.toml"))
-    result = totals.assign(cet1_ratio=cet1 / rwa)
-    for suffix in _VARIANTS:
-        result[f"stressed_cet1_ratio{suffix}"] = irb.stressed_cet1_ratio(
-            cet1,
-            rwa,
-            totals[f"stressed_el{suffix}"] - totals["el"],
-            totals[f"stressed_rwa{suffix}"] - totals["rwa"],
-        )
-    return result
+    return with_cet1(scenario_summary, bank, "corporate", _VARIANTS)
 
 
 STEPS = (asset_values, issuer_fits, climate_pd, corporate_capital, cet1_effect)

@@ -16,7 +16,7 @@ from climrisk_dagster.models.regression import (
     out_of_sample_r2,
 )
 from climrisk_dagster.pipeline.steps._migration_frames import stack, to_frame
-from climrisk_dagster.pipeline.steps._migration_history import counts_by_period, limits
+from climrisk_dagster.pipeline.steps._migration_matrices import counts_by_period, limits
 from climrisk_dagster.settings._migration import _Migration
 
 _SIGNS = {"gdp_growth": 1, "temperature_growth": -1}

@@ -11,8 +11,8 @@ from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.ratings import GRADES
 from climrisk_dagster.models.transitions import chain, conditional_matrix
 from climrisk_dagster.pipeline.steps._migration_frames import CELLS, months, stack, to_frame
-from climrisk_dagster.pipeline.steps._migration_history import HORIZONS, limits
 from climrisk_dagster.pipeline.steps._migration_macro import missing_variable
+from climrisk_dagster.pipeline.steps._migration_matrices import HORIZONS, limits
 from climrisk_dagster.settings._migration import _Migration
 from climrisk_dagster.tables._findings import Finding
 

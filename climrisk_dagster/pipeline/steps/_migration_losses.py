@@ -1,7 +1,6 @@
 """What a scenario's matrices cost the rated positions."""
 
 import datetime as dt
-import os
 
 import numpy as np
 import pandas as pd
@@ -15,6 +14,7 @@ from climrisk_dagster.models.loss_simulation import LossDistribution, simulate_l
 from climrisk_dagster.models.ratings import GRADES
 from climrisk_dagster.pipeline.steps._migration_forecast import Forecast, banded, change, forecasts
 from climrisk_dagster.pipeline.steps._migration_frames import stack
+from climrisk_dagster.pipeline.steps._shared import THIS_MACHINE, scenario_keys
 from climrisk_dagster.settings._migration import _CreditLoss, _Migration, _Simulation
 from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.tables._findings import Finding
@@ -88,7 +88,7 @@ def ecl_weights(
     scenarios: _Scenarios,
     credit_loss: _CreditLoss,
 ) -> tuple[pd.DataFrame, list[Finding]]:
-    known = {*scenario_prices["scenario"], *scenarios.overrides}
+    known = set(scenario_keys(scenario_prices, scenarios))
     forecast, given = known & set(cycle_paths["scenario"]), credit_loss.scenario_weights
     for key in given:
         if key not in known:
@@ -123,10 +123,8 @@ def loss_simulation(
         raise InputError(Problem(f"simulation.year {year} is not forecast", cure, "climrisk.toml"))
     at = year - years["year"].iloc[0]
 
-    issuers, correlation = (
-        _issuers(book, simulation, credit_loss),
-        _correlation(forecast, credit_loss),
-    )
+    issuers = _issuers(book, simulation, credit_loss)
+    correlation = _correlation(forecast, credit_loss)
     frames = []
     for copula in dict.fromkeys(simulation.copulas):
         results = simulate_losses(
@@ -141,8 +139,7 @@ def loss_simulation(
             confidence=simulation.confidence,
             paths=simulation.paths,
             seed=simulation.seed,
-            threads=min(os.cpu_count() or 1, 8),
-            shards=shards,
+            shards=shards or THIS_MACHINE,
         )
         for kind, result in zip(("default", "default_and_migration"), results, strict=True):
             frames.append(_levels(issuers, result).assign(copula=copula, loss_type=kind))

@@ -1,32 +1,29 @@
 """The steps of named floods: each home's damage, and the book once it has happened."""
 
+from typing import TypeVar
+
 import numpy as np
 import pandas as pd
 
 from climrisk_dagster.models import mortgage_impact as model
 from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.hazards import JRC_EUROPE, flood_damage
-from climrisk_dagster.pipeline.steps._mortgage_hazards import (
-    RESPONDING,
-    Places,
-    folded,
-    no_rate,
-    respond,
-    to_portfolio,
-)
-from climrisk_dagster.pipeline.steps._mortgage_impact import (
-    BASE,
-    base_parameters,
-    behaviours,
-    with_cet1,
-)
-from climrisk_dagster.pipeline.steps._mortgage_pds import tally
+from climrisk_dagster.pipeline.steps._mortgage_hazards import no_rate
+from climrisk_dagster.pipeline.steps._mortgage_parameters import BASE, base_parameters
+from climrisk_dagster.pipeline.steps._mortgage_shocks import RESPONDING, behaviours, respond
+from climrisk_dagster.pipeline.steps._mortgage_tape import Places, folded, tally
+from climrisk_dagster.pipeline.steps._shared import to_portfolio, with_cet1
 from climrisk_dagster.settings._corporate import _Bank
 from climrisk_dagster.settings._mortgages import _Mortgages
 from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.warehouse._rows import Rows, spans
 
 _DUTCH_MAX_DAMAGE = 2500.0  # euros of 2011 a square metre
+_Value = TypeVar("_Value")
+
+
+def _by_folded(setting: dict[str, _Value]) -> dict[str, _Value]:
+    return dict(zip(folded(list(setting)), setting.values(), strict=True))
 
 
 def mortgage_flood_damage(
@@ -55,14 +52,7 @@ def mortgage_flood_damage(
     wet = pd.concat(parts, ignore_index=True)
     area = wet["floor_area"].fillna(floods.default_floor_area)
 
-    costs = dict(
-        zip(
-            folded(list(floods.max_damage_by_type)), floods.max_damage_by_type.values(), strict=True
-        )
-    )
-    curves = dict(
-        zip(folded(list(floods.curve_by_type)), floods.curve_by_type.values(), strict=True)
-    )
+    costs, curves = _by_folded(floods.max_damage_by_type), _by_folded(floods.curve_by_type)
     usual = floods.max_damage or _DUTCH_MAX_DAMAGE * to_portfolio(spot_rates, "EUR")
     damage = np.zeros(len(wet))
     for kind, at in wet.groupby(wet["kind"].fillna("")).indices.items():
@@ -137,7 +127,7 @@ def mortgage_flood_events(
     )
     for name in ("ead", "el", "rwa"):
         totals[name], totals[f"stressed_{name}"] = before[name], after[name]
-    return with_cet1(totals, bank)
+    return with_cet1(totals, bank, "mortgage")
 
 
 STEPS = (mortgage_flood_damage, mortgage_flood_events)

@@ -1,108 +1,22 @@
-"""The steps that give each mortgage its hazards, and its parameters once the damage is done."""
+"""Each mortgage's probability of each hazard, and each hazard's reach over the book."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import reduce
-from itertools import product
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from climrisk_dagster._files import suggest
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.models import repairs
 from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.hazards import hazard_damage
 from climrisk_dagster.pipeline._step import Parts
-from climrisk_dagster.pipeline.steps._mortgage_pds import count_assessed, lgd_curve
+from climrisk_dagster.pipeline.steps._mortgage_tape import Places, folded
+from climrisk_dagster.pipeline.steps._shared import to_portfolio
 from climrisk_dagster.settings._mortgages import DUTCH_HAZARDS, _Hazard, _Mortgages, every_hazard
-from climrisk_dagster.tables._findings import Finding
-from climrisk_dagster.warehouse._rows import Rows, spans
-
-_Names: TypeAlias = "list[str] | pd.Series[Any]"
-_LISTED_REGIONS = 60
-SHARES = [f"share_{name}" for name in repairs.BEHAVIOURS]
-# What `respond` needs of mortgage_parameters.
-RESPONDING = ("ead", "collateral_value", "income", "base_pd", "unfloored_lgd", "elbe", "log_odds")
-
-
-def folded(names: _Names) -> "pd.Series[str]":
-    """Names as they are matched: in any case, and with a space, hyphen or underscore alike."""
-    codes, distinct = pd.factorize(pd.Series(names), use_na_sentinel=False)
-    plain = pd.Series(distinct, dtype="str").str.casefold().str.replace(r"[\s_-]+", "_", regex=True)
-    return plain.take(codes).reset_index(drop=True)
-
-
-class Places:
-    """Spreads figures given by loan, by region or for the whole book over the assessed loans."""
-
-    def __init__(self, mortgage_book: Rows) -> None:
-        self._book, self.size = mortgage_book, count_assessed(mortgage_book)
-        codes, spellings = pd.factorize(mortgage_book.frame("region")["region"])
-        merged, regions = pd.factorize(folded(list(spellings)))
-        self._codes, self._regions = np.append(merged, -1)[codes], pd.Index(regions)
-        self.notes: list[Finding] = []
-
-    def by_region(self, regions: _Names, values: Iterable[float], rest: float) -> Floats:
-        """``rest`` is for the other regions. A loan with no region gets NaN."""
-        found = self._regions.get_indexer(pd.Index(folded(regions)))
-        table = np.append(np.full(len(self._regions), rest), np.nan)
-        table[found[found >= 0]] = floats(list(values))[found >= 0]
-        return floats(table[self._codes[: self.size]])
-
-    def spread(self, name: str, rows: pd.DataFrame, column: str) -> Floats:
-        """Each loan's figure from the nearest of the rows that cover it, or NaN."""
-        rows = rows.reset_index(drop=True)
-        rows["region"] = folded(rows["region"]).mask(rows["loan_id"].notna())
-        for _, row in rows[rows.duplicated(["loan_id", "region"])].head(1).iterrows():
-            place = ", ".join(row[["loan_id", "region"]].dropna()) or "the whole book"
-            message, cure = f"{name} has a second {column} for {place}", "Keep one of the rows."
-            raise InputError(Problem(message, cure, row["source_file"], row["source_row"], column))
-        own, regional = rows[rows["loan_id"].notna()], rows[rows["region"].notna()]
-        values = self.by_region(regional["region"], regional[column], np.nan)
-        found = self._numbers(own["loan_id"])
-        inside = (found >= 0) & (found < self.size)
-        values[found[inside]] = floats(own[column])[inside]
-        general = rows[rows["loan_id"].isna() & rows["region"].isna()]
-        if len(general):
-            values[np.isnan(values)] = general[column].iloc[0]
-        self._note(name, "unmatched_id", own[found < 0], "loans that are not on the tape")
-        strays = regional[~regional["region"].isin(self._regions)]
-        self._note(name, "unmatched_region", strays, "regions that no loan is in")
-        if len(general) < len(rows):
-            self._note(name, "covers_whole_book", general, "no loan or region, so all other loans")
-        return values
-
-    def _numbers(self, ids: pd.Series) -> NDArray[np.intp]:
-        """The loan_number of each of some distinct ids, or -1."""
-        found = np.full(len(ids), -1)
-        if len(ids):
-            tape = pa.array(self._book.frame("loan_id")["loan_id"], pa.large_string())
-            places = np.asarray(pc.index_in(tape, pa.array(ids, tape.type)).fill_null(-1))
-            found[places[places >= 0]] = np.flatnonzero(places >= 0)
-        return found
-
-    def check_setting(self, name: str, regions: list[str]) -> None:
-        for region, plain in zip(regions, folded(regions), strict=True):
-            if plain not in self._regions:
-                detail = f"mortgages.hazards.{name}.regions: no loan is in {region!r}"
-                listable = 0 < len(self._regions) <= _LISTED_REGIONS
-                cure = suggest(plain, self._regions) if listable else "Check the tape's regions."
-                self.notes.append(Finding(name, "unmatched_region", f"{detail}. {cure}"))
-
-    def _note(self, name: str, reason: str, rows: pd.DataFrame, what: str) -> None:
-        for _, row in rows.head(1).iterrows():
-            place = f"{row['source_file']}, row {row['source_row']}"
-            more = f" and {len(rows) - 1:,} more" * (len(rows) > 1)
-            self.notes.append(Finding(name, reason, f"{place}{more}: {what}"))
-
-
-def to_portfolio(spot_rates: pd.DataFrame, unit: str) -> float:
-    return float(spot_rates.set_index("currency")["to_portfolio"].get(unit, np.nan))
+from climrisk_dagster.warehouse._rows import Rows
 
 
 def no_rate(subject: str, unit: str, setting: str) -> InputError:
@@ -198,67 +112,4 @@ def mortgage_hazards(
     return pd.DataFrame(table)
 
 
-def best_estimate(mortgages: _Mortgages) -> tuple[float, ...]:
-    shares = mortgages.repair.shares
-    if shares is None:
-        return repairs.BEST_ESTIMATE
-    return tuple(shares.get(name, 0.0) for name in repairs.BEHAVIOURS)
-
-
-def respond(
-    loans: pd.DataFrame,
-    damage: Floats,
-    coefficients: pd.DataFrame,
-    mortgages: _Mortgages,
-    *,
-    as_appendix: bool = False,
-) -> tuple[repairs.Outcomes, Floats]:
-    """Rows of mortgage_parameters after the damage, and their damage-dependent shares."""
-    used, repair = coefficients[coefficients["is_used"]].set_index("term"), mortgages.repair
-    lgd = mortgages.lgd.model_copy(update={"sale_volatility": 0.0} if as_appendix else {})
-    outcomes = repairs.after_damage(
-        damage,
-        loan=loans["ead"],
-        value=loans["collateral_value"],
-        income=loans["income"],
-        pd=loans["base_pd"],
-        lgd=loans["unfloored_lgd"],
-        elbe=loans["elbe"],
-        log_odds=loans["log_odds"],
-        lti_slope=used["estimate"]["lti"],
-        lgd_curve=lgd_curve(lgd),
-        lgd_floor=lgd.floor,
-        lti_cap=mortgages.income.lti_cap,
-        external_burden=repair.external_burden,
-        count_twice=as_appendix,
-    )
-    _, own, *borrowed = best_estimate(mortgages)
-    shares = repairs.damage_dependent_shares(
-        outcomes.damage,
-        loans["collateral_value"],
-        loans["income"],
-        **repair.model_dump(include={"kappa", "xi", "zeta", "bank_share"}),
-        borrowing_share=sum(borrowed) / (own + sum(borrowed) or 1),
-    )
-    return outcomes, shares
-
-
-def mortgage_shocks(
-    mortgage_parameters: Rows,
-    mortgage_probabilities: Rows,
-    mortgage_hazards: pd.DataFrame,
-    mortgage_pd_coefficients: pd.DataFrame,
-    mortgages: _Mortgages,
-) -> Iterator[pd.DataFrame]:
-    for (_, hazard), span in product(mortgage_hazards.iterrows(), spans(len(mortgage_parameters))):
-        rows = mortgage_probabilities.frame(hazard_number=hazard["hazard_number"], loan_number=span)
-        rows = rows[rows["hazard_probability"] > 0]
-        loans = mortgage_parameters.frame(*RESPONDING, loan_number=span)
-        loans = loans.take(rows["loan_number"].to_numpy() - span.start)
-        sizes = hazard[["damage_share", "damage_amount", "insured_share"]]
-        damage = hazard_damage(loans["collateral_value"], *sizes)
-        outcomes, shares = respond(loans, damage, mortgage_pd_coefficients, mortgages)
-        yield rows.assign(**outcomes._asdict(), **dict(zip(SHARES, shares, strict=True)))
-
-
-STEPS = (mortgage_probabilities, mortgage_hazards, mortgage_shocks)
+STEPS = (mortgage_probabilities, mortgage_hazards)

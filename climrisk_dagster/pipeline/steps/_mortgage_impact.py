@@ -1,52 +1,26 @@
 """The steps that carry the mortgages' shocks into each climate's EL and RWA."""
 
-import datetime as dt
-import os
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.models import irb, repairs
-from climrisk_dagster.models import mortgage_impact as model
+from climrisk_dagster.models import repairs
 from climrisk_dagster.models._arrays import Floats, floats
-from climrisk_dagster.models._parallel import Shards, threaded
+from climrisk_dagster.models._loan_changes import Mix, Shock, mean_factors, stressed
+from climrisk_dagster.models._parallel import Shards
+from climrisk_dagster.models._segment_totals import MEASURES, measures, total_changes
 from climrisk_dagster.models._smooth import interpolated
 from climrisk_dagster.models.hazards import warming_multiplier
-from climrisk_dagster.pipeline.steps._mortgage_hazards import SHARES, best_estimate
+from climrisk_dagster.pipeline.steps._mortgage_parameters import BASE, base_parameters
+from climrisk_dagster.pipeline.steps._mortgage_shocks import SHARES, behaviours
+from climrisk_dagster.pipeline.steps._shared import THIS_MACHINE, with_cet1
 from climrisk_dagster.settings._corporate import _Bank
 from climrisk_dagster.settings._mortgages import ALL_HAZARDS, _Mortgages
-from climrisk_dagster.settings._scenarios import _Scenarios
-from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.warehouse._rows import Rows, spans
 
-_STEP_YEARS = 5
-_COLUMNS = [*(f"added_{name}" for name in model.MEASURES), "expected_damage"]
-_THREADS = min(os.cpu_count() or 1, 8)
-_Mix = Sequence[float] | None
-BASE = ("base_pd", "lgd", "base_elbe", "ead")
-
-
-def behaviours(mortgages: _Mortgages) -> dict[str, _Mix]:
-    pure: dict[str, _Mix] = dict(zip(repairs.BEHAVIOURS, np.eye(4).tolist(), strict=True))
-    return pure | {"best_estimate": best_estimate(mortgages), "damage_dependent": None}
-
-
-def base_parameters(loans: pd.DataFrame) -> model.Parameters:
-    return model.Parameters(*(floats(loans[n]) for n in BASE))
-
-
-def with_cet1(totals: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
-    cet1, rwa = bank.cet1 or np.nan, bank.rwa or np.nan
-    if (own := totals["rwa"].max()) > rwa:
-        message = f"bank.rwa is {rwa:,.0f}, less than the mortgage book's own {own:,.0f}"
-        cure = "Give the whole bank's CET1 and RWA, in whole units of the portfolio's currency."
-        raise InputError(Problem(message, cure, "climrisk.toml"))
-    changes = (totals[f"stressed_{name}"] - totals[name] for name in ("el", "rwa"))
-    stressed = irb.stressed_cet1_ratio(cet1, rwa, *changes)
-    return totals.assign(cet1_ratio=cet1 / rwa, stressed_cet1_ratio=stressed)
+_COLUMNS = [*(f"added_{name}" for name in MEASURES), "expected_damage"]
 
 
 class _Book:
@@ -60,27 +34,27 @@ class _Book:
         choice: _Mortgages,
         shards: Shards | None = None,
     ) -> None:
-        self._loans, self._shocks, self._shards = loans, shocks, shards or threaded(_THREADS)
+        self._loans, self._shocks, self._shards = loans, shocks, shards or THIS_MACHINE
         self.hazards = [*hazards["hazard"], ALL_HAZARDS]
         self.factors = floats(hazards["warming_factor"])
         self._is_large = len(loans) > choice.max_exact_loans
         self._by_mean = choice.aggregation == "mean"
 
-    def batches(self, *columns: str) -> Iterator[tuple[pd.DataFrame, list[model.Shock]]]:
+    def batches(self, *columns: str) -> Iterator[tuple[pd.DataFrame, list[Shock]]]:
         for span in spans(len(self._loans)):
             shocks = [self._shock(number, span) for number in range(len(self.factors))]
             yield self._loans.frame(*BASE, *columns, loan_number=span), shocks
 
-    def _shock(self, number: int, span: range) -> model.Shock:
+    def _shock(self, number: int, span: range) -> Shock:
         rows = self._shocks.frame(hazard_number=number, loan_number=span)
-        return model.Shock(
+        return Shock(
             rows["loan_number"].to_numpy() - span.start,
             floats(rows["hazard_probability"]),
             repairs.Outcomes(*(floats(rows[name]) for name in repairs.Outcomes._fields)),
             floats(rows[SHARES]).T,
         )
 
-    def means(self, mixes: Sequence[_Mix], multipliers: Floats) -> Sequence[Floats | None]:
+    def means(self, mixes: Sequence[Mix], multipliers: Floats) -> Sequence[Floats | None]:
         """The whole book's mean changes under each mix, if every loan is to take those."""
         if not self._by_mean:
             return [None] * len(mixes)
@@ -88,10 +62,10 @@ class _Book:
             (base_parameters(loans), shocks, loans["income"].notna())
             for loans, shocks in self.batches("income")
         )
-        return model._mean_factors(parts, mixes, multipliers)
+        return mean_factors(parts, mixes, multipliers)
 
     def changes(
-        self, mixes: Sequence[_Mix], warming: Floats, skip: Sequence[int] = ()
+        self, mixes: Sequence[Mix], warming: Floats, skip: Sequence[int] = ()
     ) -> pd.DataFrame:
         """One row for each warming, ``mix`` (by position), hazard and segment."""
         loans = self._loans.frame("segment", "ead")
@@ -108,7 +82,7 @@ class _Book:
         )
 
     def _totals(
-        self, mixes: Sequence[_Mix], skip: Sequence[int], segments: int, warming: Floats
+        self, mixes: Sequence[Mix], skip: Sequence[int], segments: int, warming: Floats
     ) -> Floats:
         multipliers = warming_multiplier(self.factors, warming[:, None])
         means = self.means(mixes, multipliers)
@@ -116,7 +90,7 @@ class _Book:
         damage = totals[..., -1]
         for loans, shocks in self.batches("segment"):
             base, groups = base_parameters(loans), loans["segment"].to_numpy()
-            added = model._impact(
+            added = total_changes(
                 base, shocks, mixes, multipliers, groups, means, skip, self._shards
             )
             totals[..., : added.shape[-2], :-1] += added
@@ -157,45 +131,6 @@ def mortgage_mix_changes(
     grid = repairs.mix_grid()
     rows = book.changes(grid.tolist(), np.zeros(1))
     return rows.assign(**dict(zip(SHARES, grid[rows["mix"]].T, strict=True)))
-
-
-def _warming(
-    scenario: str, macro: pd.DataFrame, choice: _Mortgages, as_of: dt.date
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """The warming since the reference year, at each step that the scenario's path covers."""
-    path = macro[(macro["scenario"] == scenario) & (macro["variable"] == "temperature")]
-    steps = [year for year in range(as_of.year, choice.end_year + 1) if year % _STEP_YEARS == 0]
-    years = [year for year in steps if path["year"].min() <= year <= path["year"].max()]
-    if not years:
-        detail = (
-            f"has no temperature for a five-year step from {as_of.year} to {choice.end_year}, so "
-            "the mortgage book skips it"
-        )
-        nothing = pd.DataFrame({"year": [], "warming": []})
-        return nothing, [Finding(scenario, "no_temperature_path", detail)]
-    start, notes = choice.reference_year or as_of.year, []
-    first, last = path["year"].iloc[[0, -1]]
-    if years != steps or not first <= start <= last:
-        detail = (
-            f"its temperatures span {first} to {last}, so mortgage results run from {years[0]} to "
-            f"{years[-1]}, with warming counted from {np.clip(start, first, last)}"
-        )
-        notes.append(Finding(scenario, "short_temperature_path", detail))
-    now, *later = np.interp([start, *years], path["year"], path["value"])
-    return pd.DataFrame({"year": years, "warming": floats(later) - now}), notes
-
-
-def mortgage_warming(
-    scenario_prices: pd.DataFrame,
-    scenario_macro: pd.DataFrame,
-    scenarios: _Scenarios,
-    mortgages: _Mortgages,
-    as_of: dt.date,
-) -> tuple[pd.DataFrame, list[Finding]]:
-    keys = sorted({*scenario_prices["scenario"], *scenarios.overrides})
-    found = [_warming(key, scenario_macro, mortgages, as_of) for key in keys]
-    steps = pd.concat(rows.assign(scenario=key) for key, (rows, _) in zip(keys, found, strict=True))
-    return steps, [note for _, notes in found for note in notes]
 
 
 def mortgage_changes(
@@ -241,28 +176,28 @@ def mortgage_loan_impact(
     (means,) = book.means([mix], multipliers)
     for loans, shocks in book.batches("loan_id", "el", "rwa"):
         base = base_parameters(loans)
-        stressed = model._stressed(base, shocks, mix, multipliers, means)
-        _, el, rwa, *_ = model.measures(stressed, base.ead)
+        after = stressed(base, shocks, mix, multipliers, means)
+        _, el, rwa, *_ = measures(after, base.ead)
         rows = loans.assign(
             behaviour=mortgages.loan_behaviour,
             year=last["year"].max(),
             elbe=base.elbe,
             stressed_el=el,
             stressed_rwa=rwa,
-            **{f"stressed_{name}": values for name, values in stressed._asdict().items()},
+            **{f"stressed_{name}": values for name, values in after._asdict().items()},
         )
         yield rows.head(0) if last.empty else rows
 
 
 def mortgage_summary(mortgage_breakdown: pd.DataFrame, bank: _Bank) -> pd.DataFrame:
     rows = mortgage_breakdown
-    return with_cet1(rows[(rows["dimension"] == "book") & (rows["hazard"] == ALL_HAZARDS)], bank)
+    whole = rows[(rows["dimension"] == "book") & (rows["hazard"] == ALL_HAZARDS)]
+    return with_cet1(whole, bank, "mortgage")
 
 
 STEPS = (
     mortgage_changes_today,
     mortgage_mix_changes,
-    mortgage_warming,
     mortgage_changes,
     mortgage_loan_impact,
     mortgage_summary,

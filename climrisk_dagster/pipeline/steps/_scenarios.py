@@ -1,9 +1,11 @@
 """The Python steps that turn a scenario file into paths and carbon shocks."""
 
+import numpy as np
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models.carbon import carbon_step
+from climrisk_dagster.pipeline.steps._shared import to_portfolio
 from climrisk_dagster.settings._scenarios import _ScenarioOverride, _Scenarios
 from climrisk_dagster.sources._iamc import carbon_price_paths, macro_paths
 from climrisk_dagster.tables._findings import Finding
@@ -47,8 +49,7 @@ def carbon_steps(
     else:
         step, step_source = override.carbon_step, "settings"
         unit = override.carbon_step_currency or currency
-    rate = spot_rates.set_index("currency")["to_portfolio"].dropna().get(unit)
-    if rate is None:
+    if np.isnan(rate := to_portfolio(spot_rates, unit)):
         message = f"carbon prices are in {unit}, which has no exchange rate to {currency}"
         needed = " and ".join(sorted({unit, currency} - {"EUR"}))
         cure = f"Add per_eur for {needed}, dated on or before as_of."

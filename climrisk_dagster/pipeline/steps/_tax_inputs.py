@@ -9,7 +9,7 @@ from climrisk_dagster.models._nace import nace_code, tax_response
 from climrisk_dagster.models.carbon import yearly_prices
 from climrisk_dagster.models.carbon_tax import regress_volatility
 from climrisk_dagster.models.merton import asset_volatility_from_leverage
-from climrisk_dagster.pipeline._names import unmatched
+from climrisk_dagster.pipeline.steps._shared import scenario_keys, to_portfolio, unmatched
 from climrisk_dagster.settings._scenarios import _ScenarioOverride, _Scenarios
 from climrisk_dagster.settings._transition import LONGEST_YEARS, _CarbonTax, _TermStructure
 from climrisk_dagster.tables._findings import Finding
@@ -26,19 +26,19 @@ def tax_paths(
     currency: str,
     as_of: dt.date,
 ) -> tuple[pd.DataFrame, list[Finding]]:
-    rates, notes = spot_rates.set_index("currency")["to_portfolio"].dropna(), []
+    notes = []
 
     def rate(unit: str, record: str) -> float:
-        if unit not in rates:
+        if np.isnan(worth := to_portfolio(spot_rates, unit)):
             detail = (
                 f"no loss is given for it: {unit} has no exchange rate to {currency} in fx_rates"
             )
             notes.append(Finding(record, "tax_not_converted", detail))
-        return float(rates.get(unit, np.nan))
+        return worth
 
     flat = carbon_tax.flat_tax * rate(carbon_tax.flat_tax_currency, "flat_tax")
     ahead, paths = np.arange(LONGEST_YEARS + 1), []
-    for key in sorted({*scenario_prices["scenario"], *scenarios.overrides}):
+    for key in scenario_keys(scenario_prices, scenarios):
         path = scenario_prices[scenario_prices["scenario"] == key]
         override = scenarios.overrides.get(key, _ScenarioOverride())
         years = max(as_of.year, min(path["year"], default=scenarios.start_year)) + ahead

@@ -10,7 +10,7 @@ import pandas as pd
 
 from climrisk_dagster.models._parallel import threaded
 from climrisk_dagster.models.carbon_tax import price_at_loss
-from climrisk_dagster.pipeline._tax import CASES, Tax
+from climrisk_dagster.pipeline.steps._tax import CASES, Tax
 from climrisk_dagster.settings._transition import _CarbonTax, _MortgageTax, _ReverseStress
 from climrisk_dagster.warehouse._rows import Rows
 

@@ -9,8 +9,8 @@ from climrisk_dagster.models._arrays import Floats
 from climrisk_dagster.models._parallel import Shards
 from climrisk_dagster.models.channels import carbon_price_margin, cost_shock, decay_shock
 from climrisk_dagster.models.merton import shocked_pd
-from climrisk_dagster.pipeline._names import unmatched
-from climrisk_dagster.pipeline._tax import CASES, Tax
+from climrisk_dagster.pipeline.steps._shared import unmatched
+from climrisk_dagster.pipeline.steps._tax import CASES, Tax
 from climrisk_dagster.settings._corporate import _Climate
 from climrisk_dagster.settings._transition import _CarbonTax, _Channels, _TermStructure
 from climrisk_dagster.tables._findings import Finding

@@ -10,6 +10,7 @@ from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.carbon_tax import discounted_tax, heating_tax, value_ratios
 from climrisk_dagster.settings._transition import _CarbonTax, _MortgageTax
 
+STEPS = ()
 CASES = ("no_pass_through", "pass_through")
 
 

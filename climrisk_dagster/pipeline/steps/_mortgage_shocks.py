@@ -1,0 +1,90 @@
+"""Each mortgage's parameters once the damage is done, under each behaviour."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.models import repairs
+from climrisk_dagster.models._arrays import Floats
+from climrisk_dagster.models._loan_changes import Mix
+from climrisk_dagster.models.hazards import hazard_damage
+from climrisk_dagster.pipeline.steps._mortgage_parameters import lgd_curve
+from climrisk_dagster.settings._mortgages import _Mortgages
+from climrisk_dagster.warehouse._rows import Rows, spans
+
+SHARES = [f"share_{name}" for name in repairs.BEHAVIOURS]
+# What `respond` needs of mortgage_parameters.
+RESPONDING = ("ead", "collateral_value", "income", "base_pd", "unfloored_lgd", "elbe", "log_odds")
+
+
+def _best_estimate(mortgages: _Mortgages) -> tuple[float, ...]:
+    shares = mortgages.repair.shares
+    if shares is None:
+        return repairs.BEST_ESTIMATE
+    return tuple(shares.get(name, 0.0) for name in repairs.BEHAVIOURS)
+
+
+def behaviours(mortgages: _Mortgages) -> dict[str, Mix]:
+    pure: dict[str, Mix] = dict(zip(repairs.BEHAVIOURS, np.eye(4).tolist(), strict=True))
+    return pure | {"best_estimate": _best_estimate(mortgages), "damage_dependent": None}
+
+
+def respond(
+    loans: pd.DataFrame,
+    damage: Floats,
+    coefficients: pd.DataFrame,
+    mortgages: _Mortgages,
+    *,
+    as_appendix: bool = False,
+) -> tuple[repairs.Outcomes, Floats]:
+    """Rows of mortgage_parameters after the damage, and their damage-dependent shares."""
+    used, repair = coefficients[coefficients["is_used"]].set_index("term"), mortgages.repair
+    lgd = mortgages.lgd.model_copy(update={"sale_volatility": 0.0} if as_appendix else {})
+    outcomes = repairs.after_damage(
+        damage,
+        loan=loans["ead"],
+        value=loans["collateral_value"],
+        income=loans["income"],
+        pd=loans["base_pd"],
+        lgd=loans["unfloored_lgd"],
+        elbe=loans["elbe"],
+        log_odds=loans["log_odds"],
+        lti_slope=used["estimate"]["lti"],
+        lgd_curve=lgd_curve(lgd),
+        lgd_floor=lgd.floor,
+        lti_cap=mortgages.income.lti_cap,
+        external_burden=repair.external_burden,
+        count_twice=as_appendix,
+    )
+    _, own, *borrowed = _best_estimate(mortgages)
+    shares = repairs.damage_dependent_shares(
+        outcomes.damage,
+        loans["collateral_value"],
+        loans["income"],
+        **repair.model_dump(include={"kappa", "xi", "zeta", "bank_share"}),
+        borrowing_share=sum(borrowed) / (own + sum(borrowed) or 1),
+    )
+    return outcomes, shares
+
+
+def mortgage_shocks(
+    mortgage_parameters: Rows,
+    mortgage_probabilities: Rows,
+    mortgage_hazards: pd.DataFrame,
+    mortgage_pd_coefficients: pd.DataFrame,
+    mortgages: _Mortgages,
+) -> Iterator[pd.DataFrame]:
+    for (_, hazard), span in product(mortgage_hazards.iterrows(), spans(len(mortgage_parameters))):
+        rows = mortgage_probabilities.frame(hazard_number=hazard["hazard_number"], loan_number=span)
+        rows = rows[rows["hazard_probability"] > 0]
+        loans = mortgage_parameters.frame(*RESPONDING, loan_number=span)
+        loans = loans.take(rows["loan_number"].to_numpy() - span.start)
+        sizes = hazard[["damage_share", "damage_amount", "insured_share"]]
+        damage = hazard_damage(loans["collateral_value"], *sizes)
+        outcomes, shares = respond(loans, damage, mortgage_pd_coefficients, mortgages)
+        yield rows.assign(**outcomes._asdict(), **dict(zip(SHARES, shares, strict=True)))
+
+
+STEPS = (mortgage_shocks,)
