@@ -5,6 +5,7 @@ those of ``transitions.conditional_matrix``.
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -137,9 +138,12 @@ def _filled(z: Floats) -> Floats:
 def _nearest_cycle(counts: Floats, thresholds: Floats, rescale: bool) -> Cycle:
     cells = _off_the_edge(counts, thresholds)
 
+    @cache  # the search returns to its bounds, and ends on an alpha that it has tried
+    def z_at(alpha: float) -> Floats:
+        return fit_z(cells, thresholds, alpha, rescale=rescale)
+
     def excess(alpha: float) -> float:
-        z = fit_z(cells, thresholds, alpha, rescale=rescale)
-        return alpha * (float(np.nanstd(z, ddof=1)) - 1)
+        return alpha * (float(np.nanstd(z_at(alpha), ddof=1)) - 1)
 
     # The first root is the one wanted: near 1, a small cohort's fit can wander and give others.
     alpha = low = _LEAST_ALPHA
@@ -151,7 +155,7 @@ def _nearest_cycle(counts: Floats, thresholds: Floats, rescale: bool) -> Cycle:
                 break
             low = high
     # Rates that never change show no cycle, however far they are from the average.
-    return Cycle(alpha, fit_z(cells, thresholds, alpha, rescale=rescale) * (alpha > _LEAST_ALPHA))
+    return Cycle(alpha, z_at(alpha) * (alpha > _LEAST_ALPHA))
 
 
 def _off_the_edge(counts: Floats, thresholds: Floats) -> Floats:

@@ -1,13 +1,15 @@
 """The credit cycle's history, and its regressions on GDP and temperature."""
 
 import contextlib
-from itertools import product
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models import credit_cycle
+from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.ratings import GRADES
 from climrisk_dagster.models.regression import (
     Dynamics,
@@ -15,7 +17,7 @@ from climrisk_dagster.models.regression import (
     fit_regression,
     out_of_sample_r2,
 )
-from climrisk_dagster.pipeline.steps._migration_frames import stack, to_frame
+from climrisk_dagster.pipeline.steps._migration_frames import to_frame
 from climrisk_dagster.pipeline.steps._migration_matrices import counts_by_period, limits
 from climrisk_dagster.settings._migration import _Migration
 
@@ -71,18 +73,18 @@ def cycle_components(cycle_factors: pd.DataFrame) -> pd.DataFrame:
 def cycle_regressions(
     cycle_factors: pd.DataFrame, cycle_drivers: pd.DataFrame, migration: _Migration
 ) -> pd.DataFrame:
-    frames = []
+    rows = []
     factors = cycle_factors[~cycle_factors["factor"].isin(GRADES)].groupby(["model", "factor"])
-    for ((model, factor), series), variant, split in product(factors, VARIANTS, _SPLITS):
-        used = (factor, variant, split) == ("z", migration.regression, "all")
-        if used:
-            chosen_fit(series, cycle_drivers, migration)
-        # A variant that is not in use has no rows if it lacks temperatures or periods.
-        with contextlib.suppress(ValueError):
-            terms = _terms(series, cycle_drivers, variant, _SPLITS[split])
-            terms = terms.assign(model=str(model), factor=str(factor), variant=variant)
-            frames.append(terms.assign(split=split, is_used=used))
-    result = stack("cycle_regressions", frames)
+    for (model, factor), series in factors:
+        if factor == "z":
+            chosen_fit(series, cycle_drivers, migration)  # stops the run if it cannot forecast
+        rows += [
+            {"model": model, "factor": factor, **term}
+            for term in _every_variant(series, cycle_drivers)
+        ]
+    result = pd.DataFrame(rows)
+    chosen = (result["variant"] == migration.regression) & (result["split"] == "all")
+    result["is_used"] = chosen & (result["factor"] == "z")
     sign = result["term"].map(_SIGNS).where(result["is_used"])
     return result.assign(
         used_insignificant=sign.notna() & (result["p_value"] > migration.significance),
@@ -93,8 +95,9 @@ def cycle_regressions(
 def chosen_fit(series: pd.DataFrame, drivers: pd.DataFrame, migration: _Migration) -> Regression:
     """The regression of a model's cycle that the forecasts use."""
     cure = "Check gdp and temperature, or set another migration.regression."
+    sample, (names, dynamics) = _sample(series, drivers), VARIANTS[migration.regression]
     try:
-        fit = _fit(_sample(series, drivers), migration.regression)
+        fit = fit_regression(sample["z"], sample[names], dynamics)
     except ValueError as error:
         raise InputError(Problem(f"the credit cycle cannot be regressed: {error}", cure)) from None
     if fit.dynamics == "ar1" and abs(fit.coefficients[-1]) >= 1:
@@ -107,29 +110,33 @@ def _sample(series: pd.DataFrame, drivers: pd.DataFrame) -> pd.DataFrame:
     return drivers.merge(series[["period_end", "z"]], how="left", on="period_end")
 
 
-def _fit(sample: pd.DataFrame, variant: str) -> Regression:
-    names, dynamics = VARIANTS[variant]
-    return fit_regression(sample["z"], sample[names], dynamics)
+def _every_variant(series: pd.DataFrame, drivers: pd.DataFrame) -> Iterator[dict[str, object]]:
+    """A row for each term. A variant has none on a split that lacks temperatures or periods."""
+    sample, ends = _sample(series, drivers), series["period_end"].to_numpy()
+    for variant, (names, _) in VARIANTS.items():
+        z, inputs = floats(sample["z"]), floats(sample[names])
+        for split, share in _SPLITS.items():
+            early = sample["period_end"].to_numpy() <= ends[round(share * len(ends)) - 1]
+            with contextlib.suppress(ValueError):
+                for term in _terms(z, inputs, early, variant):
+                    yield {"variant": variant, "split": split, **term}
 
 
-def _terms(series: pd.DataFrame, drivers: pd.DataFrame, variant: str, share: float) -> pd.DataFrame:
+def _terms(
+    z: Floats, inputs: Floats, early: NDArray[np.bool_], variant: str
+) -> list[dict[str, object]]:
+    """The regression on the early periods, tested on any later ones."""
     names, dynamics = VARIANTS[variant]
-    sample = _sample(series, drivers)
-    early = sample["period_end"] <= series["period_end"].iloc[round(share * len(series)) - 1]
-    past, later = sample[early], sample[~early]
-    fit = _fit(past, variant)
-    r2 = out_of_sample_r2(fit, past["z"], later["z"], later[names]) if len(later) else np.nan
-    return pd.DataFrame(
-        {
-            "term": ["intercept", *names, dynamics][: len(fit.coefficients)],
-            "estimate": fit.coefficients,
-            "std_error": fit.std_errors,
-            "p_value": fit.p_values,
-            "periods": fit.observations,
-            "r2": fit.r2,
-            "r2_out_of_sample": r2,
-        }
-    )
+    fit, later = fit_regression(z[early], inputs[early], dynamics), ~early
+    r2 = out_of_sample_r2(fit, z[early], z[later], inputs[later]) if later.any() else np.nan
+    whole = {"periods": fit.observations, "r2": fit.r2, "r2_out_of_sample": r2}
+    terms = ["intercept", *names, dynamics][: len(fit.coefficients)]
+    return [
+        {"term": term, "estimate": estimate, "std_error": error, "p_value": p_value, **whole}
+        for term, estimate, error, p_value in zip(
+            terms, fit.coefficients, fit.std_errors, fit.p_values, strict=True
+        )
+    ]
 
 
 STEPS = (cycle_factors, cycle_components, cycle_regressions)

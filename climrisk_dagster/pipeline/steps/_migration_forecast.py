@@ -60,11 +60,11 @@ def forecasts(
     scenario: str, cycle_paths: pd.DataFrame, average_matrix: pd.DataFrame, migration: _Migration
 ) -> dict[str, Forecast]:
     """The scenario's forecast by each model, or none if it was skipped."""
-    found = {}
+    found, thresholds = {}, limits(average_matrix)
     for model, path in cycle_paths[cycle_paths["scenario"] == scenario].groupby("model"):
         z = floats(path[["z"]]) + np.outer(path["z_upper"] - path["z"], _BAND)
         matrices = conditional_matrix(
-            limits(average_matrix), path["alpha"].iloc[0], z, rescale=migration.rescale_thresholds
+            thresholds, path["alpha"].iloc[0], z, rescale=migration.rescale_thresholds
         )
         found[str(model)] = Forecast(path, matrices, average_matrix["period_months"].iloc[0])
     return found

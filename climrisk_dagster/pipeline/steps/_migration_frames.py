@@ -31,16 +31,22 @@ def month_ends(count: ArrayLike) -> pd.DatetimeIndex:
 
 def to_array(frame: pd.DataFrame, column: str, axes: Axes) -> Floats:
     """A column with an axis for each key, in the order of its labels. An absent cell is 0."""
-    index = _index(axes)
-    values = frame.set_index(list(axes))[column].reindex(index, fill_value=0)
-    return floats(values).reshape(index.levshape)
+    labels = {name: pd.Index(list(each)) for name, each in axes.items()}
+    places = np.array([each.get_indexer(pd.Index(frame[name])) for name, each in labels.items()])
+    wanted = (places >= 0).all(axis=0)
+    cells = np.zeros([len(each) for each in labels.values()])
+    cells[tuple(places[:, wanted])] = floats(frame[column])[wanted]
+    return cells
 
 
 def to_frame(axes: Axes, **columns: ArrayLike) -> pd.DataFrame:
     """The inverse of ``to_array``. Columns broadcast to the axes."""
-    index = _index(axes)
-    flat = {name: np.broadcast_to(each, index.levshape).ravel() for name, each in columns.items()}
-    return pd.DataFrame(flat, index).reset_index()
+    labels = {name: pd.Index(list(each)) for name, each in axes.items()}
+    shape = [len(each) for each in labels.values()]
+    places = np.indices(shape)
+    keys = {name: each.take(places[i].ravel()) for i, (name, each) in enumerate(labels.items())}
+    flat = {name: np.broadcast_to(each, shape).ravel() for name, each in columns.items()}
+    return pd.DataFrame({**keys, **flat})
 
 
 def stack(table: str, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -49,7 +55,3 @@ def stack(table: str, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     if not parts:
         return pd.DataFrame(columns=list(computed_tables()[table].columns))
     return pd.concat(parts, ignore_index=True)
-
-
-def _index(axes: Axes) -> pd.MultiIndex:
-    return pd.MultiIndex.from_product([list(each) for each in axes.values()], names=list(axes))
