@@ -20,7 +20,7 @@ from climrisk_dagster.models import _segment_totals, loss_simulation
 from climrisk_dagster.models._parallel import threaded
 from climrisk_dagster.pipeline import _shards
 from climrisk_dagster.pipeline._step import takes_shards
-from climrisk_dagster.pipeline.steps import _corporate
+from climrisk_dagster.pipeline.steps import _corporate, _tax_losses
 from climrisk_dagster.settings import Settings, load_settings
 
 SETTINGS = """as_of = 2025-12-31
@@ -36,6 +36,10 @@ SHARDED = [
     "mortgage_changes_today",
     "mortgage_mix_changes",
     "mortgage_changes",
+    "mortgage_flat_tax_losses",
+    "mortgage_tax_losses",
+    "tax_sensitivities",
+    "reverse_stress_prices",
     "loss_simulation",
 ]
 
@@ -70,6 +74,7 @@ def runs(dask, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_corporate, "_FIT_SHARD", 1)
         patch.setattr(_segment_totals, "_CHUNK", 256)
+        patch.setattr(_tax_losses, "_HOMES_A_SHARD", 512)
         yield alone, Run(folder)
 
 

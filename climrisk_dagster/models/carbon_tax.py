@@ -4,6 +4,7 @@ A tax path is the tax a tonne in years 0, 1, 2, ... Leverage is the debt's face 
 """
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -154,6 +155,7 @@ def price_at_loss(loss: Callable[[float], float], limit: float) -> float:
     NaN if no price up to a million a tonne does.
     """
     positive("limit", limit)
+    loss = cache(loss)  # the search returns to its bounds
     low, high = 0.0, 100.0
     while not loss(high) >= limit:
         if high >= _HIGHEST_PRICE:

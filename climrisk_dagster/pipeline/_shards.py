@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 import numpy as np
+import pandas as pd
 import scipy
 
 from climrisk_dagster._files import expand
@@ -30,7 +31,8 @@ class _OtherSoftwareError(Exception):
 
 
 def _software() -> str:
-    return f"code {_code_version()[:12]}, numpy {np.__version__}, scipy {scipy.__version__}"
+    libraries = (f"{each.__name__} {each.__version__}" for each in (np, scipy, pd))
+    return ", ".join([f"code {_code_version()[:12]}", *libraries])
 
 
 def _run(software: str, work: bytes) -> Any:

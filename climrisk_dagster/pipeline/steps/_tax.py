@@ -1,10 +1,11 @@
 """Valuing the rows of a book under one tax, which the carbon tax's steps share."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.carbon_tax import discounted_tax, heating_tax, value_ratios
@@ -12,6 +13,17 @@ from climrisk_dagster.settings._transition import _CarbonTax, _MortgageTax
 
 STEPS = ()
 CASES = ("no_pass_through", "pass_through")
+
+
+class Losses(NamedTuple):
+    """One value for each row of a book, NaN where the row cannot be valued."""
+
+    asset_shock: Floats
+    debt_value_ratio: Floats
+    equity_value_ratio: Floats
+    debt_loss: Floats
+    equity_loss: Floats
+    loss: Floats
 
 
 @dataclass(frozen=True)
@@ -51,7 +63,7 @@ class Tax:
 
     def firm_shock(self, firms: pd.DataFrame, case: str) -> Floats:
         passes = case == "pass_through"
-        borne = self.borne(firms["pass_through"] * passes, firms["adaptation"])
+        borne = self.borne(floats(firms["pass_through"]) * passes, firms["adaptation"])
         scope3 = floats(firms["scope3_shock"]) * passes
         shock = floats(firms["carbon_load"]) * borne + np.where(scope3, scope3 * self.scale, 0)
         if "given_shock" in firms:
@@ -59,34 +71,34 @@ class Tax:
             shock = np.where(np.isnan(given), shock, given * self.scale)
         return np.minimum(shock, 1.0)
 
-    def firm_losses(self, firms: pd.DataFrame, case: str, **variant: Any) -> pd.DataFrame:
-        return _valued(firms, self.firm_shock(firms, case), **variant).assign(tax_case=case)
+    def firm_losses(self, firms: pd.DataFrame, case: str, **variant: Any) -> Losses:
+        market = (firms["asset_volatility"], firms["risk_free_rate"])
+        shock = self.firm_shock(firms, case)
+        return _losses(firms, shock, *market, firms["equity_exposure"], **variant)
 
-    def home_losses(self, loans: pd.DataFrame, homes: _MortgageTax, **variant: Any) -> pd.DataFrame:
+    def home_losses(self, loans: pd.DataFrame, homes: _MortgageTax, **variant: Any) -> Losses:
         shock = heating_tax(
             self.path,
             loans["gas_to_value"],
             kg_per_m3=homes.kg_per_m3,
             discount_rate=homes.discount_rate,
         )
-        loans = loans.assign(
-            asset_volatility=homes.house_volatility,
-            risk_free_rate=self.choice.risk_free_rate,
-            equity_exposure=0.0,
+        market = (homes.house_volatility, self.choice.risk_free_rate)
+        return _losses(
+            loans, np.minimum(shock, 1.0), *market, delinquency=loans["delinquency"], **variant
         )
-        return _valued(loans, np.minimum(shock, 1.0), delinquency=loans["delinquency"], **variant)
 
 
-def _valued(rows: pd.DataFrame, shock: Floats, **variant: Any) -> pd.DataFrame:
-    terms = ("leverage", "asset_volatility", "risk_free_rate", "maturity_years")
-    debt, equity = value_ratios(shock, *(rows[name] for name in terms), **variant)
-    debt_loss = rows["debt_exposure"] * (1 - debt)
-    equity_loss = rows["equity_exposure"] * (1 - equity)
-    return rows.assign(
-        asset_shock=shock,
-        debt_value_ratio=debt,
-        equity_value_ratio=equity,
-        debt_loss=debt_loss,
-        equity_loss=equity_loss,
-        loss=debt_loss + equity_loss,
-    )
+def _losses(
+    rows: pd.DataFrame,
+    shock: Floats,
+    volatility: ArrayLike,
+    rate: ArrayLike,
+    equity_exposure: ArrayLike = 0.0,
+    **variant: Any,
+) -> Losses:
+    terms = (rows["leverage"], volatility, rate, rows["maturity_years"])
+    debt, equity = value_ratios(shock, *terms, **variant)
+    debt_loss = floats(rows["debt_exposure"]) * (1 - debt)
+    equity_loss = floats(equity_exposure) * (1 - equity)
+    return Losses(shock, debt, equity, debt_loss, equity_loss, debt_loss + equity_loss)

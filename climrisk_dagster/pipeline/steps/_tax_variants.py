@@ -1,0 +1,144 @@
+"""Each book's whole loss under other flat taxes: the sensitivities and the reverse stress test."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from climrisk_dagster.models._arrays import Floats, floats
+from climrisk_dagster.models._parallel import Shards
+from climrisk_dagster.models.carbon_tax import price_at_loss
+from climrisk_dagster.pipeline.steps._shared import THIS_MACHINE
+from climrisk_dagster.pipeline.steps._tax import CASES, Tax
+from climrisk_dagster.pipeline.steps._tax_losses import home_shards
+from climrisk_dagster.settings._transition import _CarbonTax, _MortgageTax, _ReverseStress
+from climrisk_dagster.warehouse._rows import Rows
+
+
+class _Total(NamedTuple):
+    """Of the rows that can be valued. The loss is NaN if none can."""
+
+    exposure: float
+    loss: float
+
+
+# Takes a tax, a case, and any options of ``value_ratios``.
+_Valuation = Callable[..., _Total]
+
+
+def _total(exposure: Floats, loss: Floats) -> _Total:
+    valued = ~np.isnan(loss)
+    return _Total(exposure[valued].sum(), loss[valued].sum() if valued.any() else np.nan)
+
+
+def _together(parts: Iterable[_Total]) -> _Total:
+    return _total(*floats(list(parts)).T)
+
+
+def _firms(rows: pd.DataFrame) -> _Valuation:
+    exposure = floats(rows["debt_exposure"] + rows["equity_exposure"])
+    return lambda tax, case, **variant: _total(
+        exposure, tax.firm_losses(rows, case, **variant).loss
+    )
+
+
+def _home_total(
+    tax: Tax, homes: _MortgageTax, variant: dict[str, Any], loans: pd.DataFrame
+) -> _Total:
+    return _total(floats(loans["debt_exposure"]), tax.home_losses(loans, homes, **variant).loss)
+
+
+def _homes(book: Rows, homes: _MortgageTax, shards: Shards) -> _Valuation:
+    """Neither the case nor jumps change a home's loss, so each total is worked out once."""
+    known: dict[tuple[bytes, str], _Total] = {}
+
+    def value(tax: Tax, case: str, jumps: object = None, **variant: Any) -> _Total:
+        if (key := (tax.path.tobytes(), repr(variant))) not in known:
+            work = partial(_home_total, tax, homes, variant)
+            known[key] = _together(shards(work, home_shards(book)))
+        return known[key]
+
+    return value
+
+
+def _books(
+    holdings: pd.DataFrame | None,
+    sectors: pd.DataFrame | None,
+    loans: Rows | None,
+    homes: _MortgageTax,
+    shards: Shards | None,
+) -> dict[str, _Valuation]:
+    firms = {"corporate": holdings, "sectors": sectors}
+    books = {book: _firms(rows) for book, rows in firms.items() if rows is not None}
+    if loans is not None:
+        books["mortgages"] = _homes(loans, homes, shards or THIS_MACHINE)
+    return books
+
+
+def tax_sensitivities(
+    tax_paths: pd.DataFrame,
+    carbon_tax: _CarbonTax,
+    mortgage_tax: _MortgageTax,
+    tax_holdings: pd.DataFrame | None = None,
+    tax_sectors: pd.DataFrame | None = None,
+    tax_mortgages: Rows | None = None,
+    shards: Shards | None = None,
+) -> pd.DataFrame:
+    flat = Tax.flat(tax_paths, carbon_tax)
+    phase = np.minimum(np.arange(len(flat.path)) / carbon_tax.phase_in_years, 1)
+    jumps = (carbon_tax.jump_intensity, carbon_tax.jump_mean, carbon_tax.jump_std)
+    variants: dict[str, tuple[Tax, dict[str, object]]] = {
+        "base": (flat, {}),
+        "bankruptcy_cost": (flat, {"bankruptcy_cost": carbon_tax.bankruptcy_cost}),
+        "jumps": (flat, {"jumps": jumps}),
+        "phased_tax": (flat.times(phase), {}),
+    }
+    books, rows = _books(tax_holdings, tax_sectors, tax_mortgages, mortgage_tax, shards), []
+    for case in CASES:
+        base = None
+        for name, (tax, options) in variants.items():
+            found = {book: value(tax, case, **options).loss for book, value in books.items()}
+            loss = pd.Series(found, dtype=float)
+            loss["all"] = loss.sum(min_count=1)
+            base = loss if base is None else base
+            columns = {"tax_case": case, "sensitivity": name, "loss": loss}
+            rows.append(pd.DataFrame(columns | {"change": loss / base.where(base > 0) - 1}))
+    return pd.concat(rows).reset_index(names="book")
+
+
+def reverse_stress_prices(
+    tax_paths: pd.DataFrame,
+    carbon_tax: _CarbonTax,
+    mortgage_tax: _MortgageTax,
+    reverse_stress: _ReverseStress,
+    tax_holdings: pd.DataFrame | None = None,
+    tax_sectors: pd.DataFrame | None = None,
+    tax_mortgages: Rows | None = None,
+    shards: Shards | None = None,
+) -> pd.DataFrame:
+    flat = Tax.flat(tax_paths, carbon_tax)
+
+    def search(books: list[_Valuation], case: str) -> dict[str, object]:
+        def valued(price: float) -> _Total:
+            tax = flat.instead(np.full_like(flat.path, price))
+            return _together(value(tax, case) for value in books)
+
+        exposure = valued(0.0).exposure
+        limit = reverse_stress.loss_limit or reverse_stress.loss_share * exposure
+        price = price_at_loss(lambda at: valued(at).loss, limit) if limit else np.nan
+        return {"valued_exposure": exposure, "loss_limit": limit, "carbon_price": price}
+
+    books, rows = _books(tax_holdings, tax_sectors, tax_mortgages, mortgage_tax, shards), []
+    for case in CASES:
+        found = {book: search([value], case) for book, value in books.items()}
+        found["all"] = (
+            search([*books.values()], case) if len(books) > 1 else found[next(iter(books))]
+        )
+        rows += [{"book": book, "tax_case": case} | row for book, row in found.items()]
+    source = "loss_limit" if reverse_stress.loss_limit else "loss_share"
+    return pd.DataFrame(rows).assign(limit_source=source)
+
+
+STEPS = (tax_sensitivities, reverse_stress_prices)
