@@ -1,5 +1,6 @@
 """A published run's corporate results, and the inputs that they were worked out from."""
 
+from functools import reduce
 from typing import Any
 
 import duckdb
@@ -17,6 +18,11 @@ _ISSUERS = """
         merton.pd is not null as modelled, merton.default_threshold as threshold,
         merton.risk_free_rate as rate
     from staging.issuers as issuers left join marts.merton_pd as merton using (issuer_id)"""
+_LONG_RUN = """
+    select upper(rating) as rating, grade, if(grade = 'D', 1, cumulative_pd) as pd
+    from staging.rating_grades
+    left join (from marts.long_run_pd where horizon_years = 1) using (grade)
+    group by all"""
 _DAYS = """
     select issuer_id, market_cap, default_threshold,
         -row_number() over (partition by issuer_id order by date desc) as day
@@ -38,6 +44,17 @@ _SHOCKS = """
     from marts.carbon_steps as steps"""
 
 
+def _rating_pds(
+    ratings: "pd.Series[str]", setting: dict[str, float], long_run: pd.DataFrame | None
+) -> "pd.Series[float]":
+    """Each rating's PD as staging.holding_pds chooses it, which stores only the floored one."""
+    given = {rating.upper(): value for rating, value in setting.items()}
+    choices = [ratings.map(given), ratings.str.rstrip("+-123").map(given)]
+    if long_run is not None:
+        choices += [ratings.map(long_run["grade"]).map(given), ratings.map(long_run["pd"])]
+    return reduce(pd.Series.fillna, (choice.astype(float) for choice in choices))
+
+
 class Results:
     """``scenarios`` are those that are not stale: the others' inputs are no longer in this run."""
 
@@ -56,25 +73,25 @@ class Results:
         capital = {slot for slot in entries if slot[0] == "marts.corporate_capital"}
         self.scenarios = sorted(key for _, key in capital - stale if key)
         self.stale = sorted(key for _, key in capital & stale if key)
+        current = {slot: entries[slot] for slot in entries.keys() - stale}
         try:
-            with store.open({slot: entries[slot] for slot in entries.keys() - stale}) as db:
-                self._load(db)
+            with store.open(current) as db:
+                self._load(db, has_long_run=("marts.long_run_pd", None) in current)
         except duckdb.Error as error:
             message = f"run {run} cannot be compared: {str(error).splitlines()[0]}"
             cure = "It needs its stored files, and the columns of the built-in SQL models."
             raise InputError(Problem(message, cure)) from None
 
-    def _load(self, db: Connection) -> None:
+    def _load(self, db: Connection, has_long_run: bool) -> None:
         def frame(query: str, *values: Any) -> pd.DataFrame:
             return pd.DataFrame(db.execute(query, values).df())
 
         self.issuers = frame(_ISSUERS).set_index("issuer_id")
-        by_rating = {k.upper(): v for k, v in self.settings["capital"]["rating_pds"].items()}
-        ratings = self.issuers["rating"].fillna("").astype(str)
-        notch, grade = (
-            r.map(by_rating).astype(float) for r in (ratings, ratings.str.rstrip("+-123"))
+        self.issuers["rating_pd"] = _rating_pds(
+            self.issuers["rating"].fillna("").astype(str),
+            self.settings["capital"]["rating_pds"],
+            frame(_LONG_RUN).set_index("rating") if has_long_run else None,
         )
-        self.issuers["rating_pd"] = notch.fillna(grade)
         self.issuers["emissions"] = float("nan")
         self.days = frame(_DAYS)
         self.rates = frame("from staging.spot_rates").set_index("currency")["to_portfolio"].dropna()
