@@ -16,7 +16,7 @@ select
     rated.holding_id,
     rated.rating,
     rated.base_pd,
-    coalesce(notch.rating, whole.rating, aliases.rating) as scaled_as,
+    coalesce(notch.rating, whole.rating, equivalent.rating) as scaled_as,
     case
         when rated.base_pd is null then 'unassessed'
         when rated.base_pd = 1 then 'in_default'
@@ -28,3 +28,4 @@ from rated
 left join scaled as notch on upper(rated.rating) = notch.rating
 left join scaled as whole on rated.grade = whole.rating
 left join aliases on rated.grade = aliases.grade
+left join scaled as equivalent on aliases.rating = equivalent.rating
