@@ -13,14 +13,11 @@ expectations:
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: issuer_id}
-    meta:
+    meta: &blank
       action: block
       detail: 'is blank'
       cure: 'Fill it in, or remove the row.'
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: period_end}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank

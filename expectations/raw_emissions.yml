@@ -13,17 +13,14 @@ expectations:
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: issuer_id}
-    meta:
+    meta: &blank
       action: block
       detail: 'is blank'
       cure: 'Fill it in, or remove the row.'
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: year}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank
 
   - type: expect_column_values_to_be_between
     kwargs: {column: year, min_value: 1900, max_value: 2200}
@@ -34,24 +31,18 @@ expectations:
 
   - type: expect_column_values_to_be_between
     kwargs: {column: scope1, min_value: 0}
-    meta:
+    meta: &negative
       action: block
       detail: '{value} is negative'
       cure: 'Correct it, or remove the row.'
 
   - type: expect_column_values_to_be_between
     kwargs: {column: scope2, min_value: 0}
-    meta:
-      action: block
-      detail: '{value} is negative'
-      cure: 'Correct it, or remove the row.'
+    meta: *negative
 
   - type: expect_column_values_to_be_between
     kwargs: {column: scope3, min_value: 0}
-    meta:
-      action: block
-      detail: '{value} is negative'
-      cure: 'Correct it, or remove the row.'
+    meta: *negative
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: scope1}

@@ -6,17 +6,14 @@ meta:
 expectations:
   - type: expect_column_values_to_not_be_null
     kwargs: {column: event}
-    meta:
+    meta: &blank
       action: block
       detail: 'is blank'
       cure: 'Fill it in, or remove the row.'
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: depth}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank
 
   - type: expect_column_values_to_be_between
     kwargs: {column: depth, min_value: 0, max_value: 30}

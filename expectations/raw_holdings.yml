@@ -13,21 +13,18 @@ expectations:
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: issuer_id}
-    meta:
+    meta: &blank
       action: block
       detail: 'is blank'
       cure: 'Fill it in, or remove the row.'
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: exposure}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank
 
   - type: expect_column_values_to_be_between
     kwargs: {column: exposure, min_value: 0}
-    meta:
+    meta: &negative
       action: block
       detail: '{value} is negative'
       cure: 'Correct it, or remove the row.'
@@ -48,21 +45,15 @@ expectations:
 
   - type: expect_column_values_to_be_between
     kwargs: {column: maturity_years, min_value: 0}
-    meta:
-      action: block
-      detail: '{value} is negative'
-      cure: 'Correct it, or remove the row.'
+    meta: *negative
 
   - type: expect_column_values_to_be_between
     kwargs: {column: lgd, min_value: 0, max_value: 1}
-    meta:
+    meta: &no_fraction
       action: block
       detail: '{value} is outside 0 to 1'
       cure: 'Give a fraction: 2% is 0.02.'
 
   - type: expect_column_values_to_be_between
     kwargs: {column: elbe, min_value: 0, max_value: 1}
-    meta:
-      action: block
-      detail: '{value} is outside 0 to 1'
-      cure: 'Give a fraction: 2% is 0.02.'
+    meta: *no_fraction

@@ -13,59 +13,47 @@ expectations:
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: loan_id}
-    meta:
+    meta: &blank
       action: block
       detail: 'is blank'
       cure: 'Fill it in, or remove the row.'
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: outstanding}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank
 
   - type: expect_column_values_to_be_between
     kwargs: {column: outstanding, min_value: 0}
-    meta:
+    meta: &negative
       action: block
       detail: '{value} is negative'
       cure: 'Correct it, or remove the row.'
 
   - type: expect_column_values_to_be_between
     kwargs: {column: pd, min_value: 0, max_value: 1}
-    meta:
+    meta: &no_fraction
       action: block
       detail: '{value} is outside 0 to 1'
       cure: 'Give a fraction: 2% is 0.02.'
 
   - type: expect_column_values_to_be_between
     kwargs: {column: lgd, min_value: 0, max_value: 1}
-    meta:
-      action: block
-      detail: '{value} is outside 0 to 1'
-      cure: 'Give a fraction: 2% is 0.02.'
+    meta: *no_fraction
 
   - type: expect_column_values_to_be_between
     kwargs: {column: elbe, min_value: 0, max_value: 1}
-    meta:
-      action: block
-      detail: '{value} is outside 0 to 1'
-      cure: 'Give a fraction: 2% is 0.02.'
+    meta: *no_fraction
 
   - type: expect_column_values_to_match_regex
     kwargs: {column: in_default, regex: '(?i)^(?:true|false|t|f|yes|no|y|n|[01](?:[.]0*)?)$'}
-    meta:
+    meta: &no_boolean
       action: block
       detail: '{value} is neither true nor false'
       cure: 'Use true or false, yes or no, 1 or 0.'
 
   - type: expect_column_values_to_match_regex
     kwargs: {column: defaulted_next_year, regex: '(?i)^(?:true|false|t|f|yes|no|y|n|[01](?:[.]0*)?)$'}
-    meta:
-      action: block
-      detail: '{value} is neither true nor false'
-      cure: 'Use true or false, yes or no, 1 or 0.'
+    meta: *no_boolean
 
   - type: expect_column_values_to_match_regex
     kwargs: {column: currency, regex: '^(?!GBX|ZAC|ILA)[A-Z]{3}$'}
@@ -83,7 +71,4 @@ expectations:
 
   - type: expect_column_values_to_be_between
     kwargs: {column: maturity_years, min_value: 0}
-    meta:
-      action: block
-      detail: '{value} is negative'
-      cure: 'Correct it, or remove the row.'
+    meta: *negative

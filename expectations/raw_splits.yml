@@ -6,24 +6,18 @@ meta:
 expectations:
   - type: expect_column_values_to_not_be_null
     kwargs: {column: issuer_id}
-    meta:
+    meta: &blank
       action: block
       detail: 'is blank'
       cure: 'Fill it in, or remove the row.'
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: date}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: ratio}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank
 
   - type: expect_column_values_to_be_between
     kwargs: {column: ratio, min_value: 0, strict_min: true}

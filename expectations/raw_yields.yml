@@ -13,17 +13,14 @@ expectations:
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: currency}
-    meta:
+    meta: &blank
       action: block
       detail: 'is blank'
       cure: 'Fill it in, or remove the row.'
 
   - type: expect_column_values_to_not_be_null
     kwargs: {column: date}
-    meta:
-      action: block
-      detail: 'is blank'
-      cure: 'Fill it in, or remove the row.'
+    meta: *blank
 
   - type: expect_column_values_to_match_regex
     kwargs: {column: currency, regex: '^(?!GBX|ZAC|ILA)[A-Z]{3}$'}
