@@ -5,7 +5,7 @@ columns:
   - is_total: {type: boolean, description: True on the whole book's row}
   - sector
   - exposure
-  - covered_exposure: {type: number, description: Exposure that has financed emissions, unit: portfolio currency}
+  - covered_exposure
   - financed_emissions
   - estimated_share: {type: number, description: The share of them that is estimated, unit: fraction}
   - weighted_carbon_intensity:

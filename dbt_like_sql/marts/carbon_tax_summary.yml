@@ -2,7 +2,7 @@ description: Each book's loss in market value under the scenario's prices, and t
 group: carbon_tax
 books: [corporate, sectors, mortgages]
 key: [scenario, book, tax_case]
-columns: [{book: {type: text, description: "The book, or all"}}, tax_case, portfolio_currency,
+columns: [book, tax_case, portfolio_currency,
           valued_exposure, unvalued_exposure, debt_loss, equity_loss, loss, share_of_exposure,
           share_of_cet1, share_of_assets, simulated]
 tests:

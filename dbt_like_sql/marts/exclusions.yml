@@ -2,7 +2,7 @@ description: Every record that could not be assessed, once for each reason.
 group: calibration
 key: [book, record_type, record_id, reason]
 columns:
-  - book: {type: text, description: The book}
+  - book
   - record_type
   - record_id
   - reason

@@ -3,7 +3,7 @@ group: share_shocks
 key: [event_name, holding_id]
 columns:
   - event_name
-  - event
+  - event: {type: text, description: physical or transition}
   - shock
   - holding_id
   - issuer_id

@@ -19,7 +19,7 @@ columns:
   - maturity_unknown
   - mean_maturity_years
   - financed_emissions
-  - covered_exposure: {type: number, description: Exposure that has financed emissions, unit: portfolio currency}
+  - covered_exposure
   - reported_exposure: {type: number, description: The part of that whose issuer reports its own emissions, unit: portfolio currency}
   - portfolio_currency
   - basis

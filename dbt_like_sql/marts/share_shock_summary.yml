@@ -3,7 +3,7 @@ group: share_shocks
 key: [event_name]
 columns:
   - event_name
-  - event
+  - event: {type: text, description: physical or transition}
   - shock
   - portfolio_currency
   - scaled_exposure: {type: number, description: Exposure that has a scaling factor, unit: portfolio currency}

@@ -3,7 +3,7 @@ group: share_shocks
 key: [rating, event, shock]
 columns:
   - rating: {type: text, description: The rating}
-  - event
+  - event: {type: text, description: physical or transition}
   - shock
   - rating_pd_source
   - equity_volatility

@@ -11,7 +11,7 @@ columns:
   - ecl_12m
   - ecl_lifetime
   - total_weight: {type: number, description: The sum of the weights in staging.ecl_weights}
-  - weight_source: {type: text, description: "settings, or equal if none are set"}
+  - weight_source
   - loading_warning
 tests:
   - name: every_weighted_scenario_counts

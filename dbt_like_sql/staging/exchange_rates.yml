@@ -1,4 +1,7 @@
 description: Euro exchange rates up to as_of.
 group: staging
 key: [currency, date]
-columns: [currency, date, per_eur]
+columns:
+  - currency: {type: text, description: The currency quoted}
+  - date
+  - per_eur

@@ -7,7 +7,7 @@ columns:
   - segment
   - status
   - region: {type: text, description: Where the home is}
-  - region_group: {type: text, description: "The region as results show it, or (other) or (none)"}
+  - region_group
   - ltv_band
   - outstanding
   - collateral_value
@@ -16,7 +16,7 @@ columns:
   - lgd
   - elbe: {type: number, description: The lender's best estimate of loss in default, unit: fraction}
   - income
-  - income_at_application: {type: number, description: Gross yearly income at application_date, unit: portfolio currency}
+  - income_at_application
   - application_date
   - age
   - arrears

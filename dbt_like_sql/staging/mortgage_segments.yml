@@ -5,7 +5,7 @@ columns:
   - hazard
   - segment
   - status
-  - region_group: {type: text, description: The region as results show it}
+  - region_group
   - ltv_band
   - loans
   - exposure

@@ -13,7 +13,7 @@ columns:
   - elbe: {type: number, description: The lender's best estimate of loss in default, unit: fraction}
   - in_default: {type: boolean, description: "Whether it is marked as in default, or has a PD of 1"}
   - income
-  - income_at_application: {type: number, description: Gross yearly income at application_date, unit: portfolio currency}
+  - income_at_application
   - application_date
   - age
   - arrears

@@ -3,7 +3,7 @@ group: carbon_tax
 books: [mortgages]
 key: [loan_id]
 columns:
-  - loan_id: {type: text, description: The loan's identifier}
+  - loan_id
   - debt_exposure
   - leverage
   - ltv_bucket

@@ -3,5 +3,5 @@ group: carbon_tax
 books: [corporate, sectors, mortgages]
 key: [book]
 columns:
-  - book: {type: text, description: The book}
+  - book
   - exposure: {type: number, description: Its exposure, unit: portfolio currency}

@@ -18,8 +18,10 @@ staging:
     key: [bucket_id]
     columns:
       - bucket_id
-      - sector
-      - name: {type: text, description: The sector's name}
+      - &sector
+        sector: {type: text, description: The sector's NACE code as typed}
+      - &name
+        name: {type: text, description: The sector's name}
       - nace_code: {type: text, description: "The code in one spelling; null if it is unknown"}
       - debt_exposure
       - equity_exposure
@@ -45,7 +47,7 @@ staging:
     description: The sector rows that passed the checks, each with an asset volatility if it has one.
     group: carbon_tax
     key: [bucket_id]
-    columns: [bucket_id, sector, name, debt_exposure, equity_exposure, leverage, maturity_years,
+    columns: [bucket_id, *sector, *name, debt_exposure, equity_exposure, leverage, maturity_years,
               asset_volatility, volatility_source, risk_free_rate, given_shock, asset_shock_pass_through,
               carbon_load, pass_through, adaptation, scope3_shock, source_file, source_row]
 
@@ -61,7 +63,7 @@ marts:
     description: The loss in market value on each row of the sector book under the flat tax.
     group: carbon_tax
     key: [tax_case, bucket_id]
-    columns: [tax_case, bucket_id, sector, name, maturity_years, debt_exposure, equity_exposure, leverage,
+    columns: [tax_case, bucket_id, *sector, *name, maturity_years, debt_exposure, equity_exposure, leverage,
               asset_volatility, volatility_source, asset_shock, debt_value_ratio, equity_value_ratio,
               debt_loss, equity_loss, loss]
     tests: &sound_losses
@@ -95,7 +97,7 @@ marts:
     columns:
       - ltv_bucket
       - energy_label: {type: text, description: "The label whose gas use was taken, or unknown"}
-      - loans: {type: integer, description: The number of loans}
+      - loans
       - debt_exposure
       - asset_shock: {type: number, description: "The fall in the homes' value, weighted by exposure", unit: fraction}
       - debt_value_ratio
@@ -115,7 +117,7 @@ marts:
     books: [corporate, sectors, mortgages]
     key: [book, tax_case, sensitivity]
     columns:
-      - book: {type: text, description: "corporate, sectors, mortgages, or all of them"}
+      - book
       - tax_case
       - sensitivity: {type: text, description: "base, bankruptcy_cost, jumps or phased_tax"}
       - loss
@@ -127,7 +129,7 @@ marts:
     books: [corporate, sectors, mortgages]
     key: [book, tax_case]
     columns:
-      - book: {type: text, description: "corporate, sectors, mortgages, or all of them"}
+      - book
       - tax_case
       - valued_exposure
       - loss_limit: {type: number, description: The limit, unit: portfolio currency}

@@ -14,8 +14,8 @@ staging:
     columns:
       - scenario
       - variable: {type: text, description: gdp or temperature}
-      - model
-      - region
+      - model: {type: text, description: The model behind the path}
+      - region: {type: text, description: The region of the path}
       - year
       - value: {type: number, description: "A level of real GDP, or degrees above pre-industrial"}
       - unit: {type: text, description: The unit as the file gives it}

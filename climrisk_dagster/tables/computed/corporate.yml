@@ -77,7 +77,7 @@ marts:
     key: [scenario]
     columns:
       - scenario
-      - cet1_ratio: {type: number, description: CET1 over RWA, unit: fraction}
-      - stressed_cet1_ratio: {type: number, description: After the changes in EL and RWA, unit: fraction}
+      - cet1_ratio
+      - stressed_cet1_ratio
       - stressed_cet1_ratio_unpriced: {type: number, description: After the unpriced changes, unit: fraction}
       - simulated

@@ -51,7 +51,7 @@ staging:
     columns:
       - scenario
       - weight: {type: number, description: The scenario's weight, unit: fraction}
-      - weight_source: {type: text, description: "settings, or equal if none are set"}
+      - weight_source
 
 marts:
   cohort_matrices:
@@ -141,9 +141,9 @@ marts:
       - variant: {type: text, description: "gdp_temperature, gdp_only, ar1 or ma1"}
       - split: {type: text, description: "all; or 80/20 or 70/30, fitted on the earlier share of periods"}
       - term: {type: text, description: "intercept, gdp_growth, temperature_growth, ar1 or ma1"}
-      - estimate: {type: number, description: The coefficient}
-      - std_error: {type: number, description: Its standard error}
-      - p_value: {type: number, description: Its two-sided p-value}
+      - estimate
+      - std_error
+      - p_value
       - periods: {type: integer, description: The periods fitted}
       - r2: {type: number, description: R squared in sample}
       - r2_out_of_sample: {type: number, description: "R squared on the later periods, against the earlier mean"}

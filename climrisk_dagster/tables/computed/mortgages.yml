@@ -84,10 +84,10 @@ marts:
       - pd_model
       - is_used
       - term: {type: text, description: "intercept, lti, arrears, or score: and a class"}
-      - estimate: {type: number, description: The coefficient}
-      - std_error: {type: number, description: Its standard error}
+      - estimate
+      - std_error
       - t_statistic: {type: number, description: The estimate over its error}
-      - p_value: {type: number, description: Two-sided}
+      - p_value
       - ci_lower: {type: number, description: The lower end of the 95% interval}
       - ci_upper: {type: number, description: Its upper end}
 
@@ -164,9 +164,7 @@ marts:
       exposure_without_income, expected_damage, ead,
       stressed_ead, el, stressed_el, stressed_el_ead_held, rwa, stressed_rwa, stressed_rwa_ead_held,
       el_change, rwa_change, el_change_ead_held, rwa_change_ead_held, is_material,
-      is_material_ead_held,
-      cet1_ratio: &cet1 {type: number, description: "The bank's ratio; null unless [bank] is set", unit: fraction},
-      stressed_cet1_ratio: &stressed_cet1 {type: number, description: That after this book's change in EL and RWA, unit: fraction}]
+      is_material_ead_held, cet1_ratio, stressed_cet1_ratio]
 
   mortgage_flood_damage:
     description: Each assessed home that a named flood reaches.
@@ -201,5 +199,5 @@ marts:
       - rwa
       - stressed_rwa
       - stressed_rwa_ead_held
-      - cet1_ratio: *cet1
-      - stressed_cet1_ratio: *stressed_cet1
+      - cet1_ratio
+      - stressed_cet1_ratio

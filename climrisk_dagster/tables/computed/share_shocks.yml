@@ -6,7 +6,7 @@ marts:
     key: [event_name, rating, years_ahead]
     columns:
       - event_name
-      - event
+      - event: {type: text, description: physical or transition}
       - shock
       - is_named: {type: boolean, description: Whether the settings define the event}
       - rating: {type: text, description: The rating}

@@ -3,6 +3,7 @@
 # Every table
 as_of: {type: date, description: "The date of the assessment"}
 scenario: {type: text, description: "The scenario's key"}
+book: {type: text, description: "The book, or all for a total over the books"}
 simulated: {type: boolean, description: "Whether the inputs are simulated"}
 source_file: {type: text, description: "The file that the row came from"}
 source_row: {type: integer, description: "The row's number in that file"}
@@ -69,9 +70,9 @@ stress_source: {type: text, description: "Whose volatility and shocks stress the
 base_pd: {type: number, description: "The PD before stress, floored", unit: fraction}
 stressed_pd: {type: number, description: "The climate PD anchored at base_pd", unit: fraction}
 el: {type: number, description: "Expected loss before stress", unit: portfolio currency}
-stressed_el: {type: number, description: "Expected loss at stressed_pd", unit: portfolio currency}
+stressed_el: {type: number, description: "Expected loss after stress", unit: portfolio currency}
 rwa: {type: number, description: "Risk-weighted assets before stress", unit: portfolio currency}
-stressed_rwa: {type: number, description: "Risk-weighted assets at stressed_pd", unit: portfolio currency}
+stressed_rwa: {type: number, description: "Risk-weighted assets after stress", unit: portfolio currency}
 stressed_pd_unpriced: {type: number, description: "The unpriced climate PD anchored at base_pd", unit: fraction}
 stressed_el_unpriced: {type: number, description: "Expected loss at stressed_pd_unpriced", unit: portfolio currency}
 stressed_rwa_unpriced: {type: number, description: "Risk-weighted assets at stressed_pd_unpriced", unit: portfolio currency}
@@ -82,6 +83,8 @@ assessed_exposure: {type: number, description: "Exposure that has a PD", unit: p
 unassessed_exposure: {type: number, description: "Exposure that has no PD", unit: portfolio currency}
 mean_base_pd: {type: number, description: "base_pd, weighted by assessed exposure", unit: fraction}
 mean_stressed_pd: {type: number, description: "stressed_pd, weighted by assessed exposure", unit: fraction}
+cet1_ratio: {type: number, description: "The bank's CET1 over its RWA; null unless [bank] is set", unit: fraction}
+stressed_cet1_ratio: {type: number, description: "That after this book's changes in EL and RWA", unit: fraction}
 
 # The year of prices
 price_count: {type: integer, description: "Prices in the window"}
@@ -96,6 +99,11 @@ split_gap_ratio: {type: number, description: "That day's market cap over the day
 largest_move: {type: number, description: "The greatest factor by which market cap rose or fell in a day"}
 largest_move_date: {type: date, description: "The day of that move"}
 volatility_ratio: {type: number, description: "Market-cap volatility over that of the split-adjusted price"}
+
+# Regressions
+estimate: {type: number, description: "The coefficient"}
+std_error: {type: number, description: "Its standard error"}
+p_value: {type: number, description: "Its two-sided p-value"}
 
 # Exclusions
 record_type: {type: text, description: "What was excluded, such as an issuer or a holding"}

@@ -17,3 +17,4 @@ loading_warning: {type: text, description: "What is wrong with the history or th
 before_scenario: {type: boolean, description: "The period starts before the scenario's first year, whose trend is carried back"}
 ecl_12m: {type: number, description: "Discounted expected loss from defaults within 12 months, or by maturity if sooner", unit: portfolio currency}
 ecl_lifetime: {type: number, description: "Discounted expected loss from defaults by maturity", unit: portfolio currency}
+weight_source: {type: text, description: "settings, or equal if none are set"}

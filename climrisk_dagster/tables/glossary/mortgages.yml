@@ -7,6 +7,7 @@ ltv: {type: number, description: Loan over value, unit: fraction}
 ltv_band: {type: text, description: "The band of the LTV before damage, its upper end included"}
 lti: {type: number, description: "Loan over yearly income, capped; null without an income"}
 income: {type: number, description: Gross yearly income at as_of, unit: portfolio currency}
+income_at_application: {type: number, description: Gross yearly income at application_date, unit: portfolio currency}
 income_source: {type: text, description: "given, projected, indexed (no age), unprojected (no date), negative or none"}
 application_date: {type: date, description: The day of the loan application}
 age: {type: number, description: The borrower's age at as_of, unit: years}
@@ -17,6 +18,7 @@ property_type: {type: text, description: The kind of home}
 floor_area: {type: number, description: The home's floor area, unit: square metres}
 energy_label: {type: text, description: The home's energy label}
 status: {type: text, description: "performing, defaulted or unassessed"}
+region_group: {type: text, description: "The region as results show it, or (other) or (none)"}
 segment: {type: integer, description: "The number of a status, region and LTV band together"}
 loans: {type: integer, description: The number of loans}
 

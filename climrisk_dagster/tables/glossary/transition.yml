@@ -30,12 +30,12 @@ gas_label: {type: text, description: "The energy label whose gas use was taken, 
 # Issuers' carbon figures
 company_value: {type: number, description: "Market cap plus debt, or without a fit the book value of assets", unit: portfolio currency}
 financed_emissions: {type: number, description: "Exposure over company value, times emissions", unit: tonnes CO2e a year}
+covered_exposure: {type: number, description: "Exposure that has financed emissions", unit: portfolio currency}
 carbon_intensity: {type: number, description: "Emissions over revenue", unit: tonnes CO2e a million of portfolio currency}
 ebitda_imputed: {type: boolean, description: "EBITDA is at or below zero, so assets times the discount rate stand in"}
 
 # Share-price shocks
 event_name: {type: text, description: "A named event, or one of the scaling matrix such as physical_40"}
-event: {type: text, description: "physical or transition"}
 shock: {type: number, description: "The fall in the share price each time the event strikes", unit: fraction}
 years_ahead: {type: number, description: "Time from the start", unit: years}
 rating_pd_source: {type: text, description: "Where the rating's PD came from: settings or assumption"}
