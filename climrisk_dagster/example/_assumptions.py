@@ -3,6 +3,7 @@
 import datetime as dt
 from typing import NamedTuple
 
+MADE_UP = "A made-up assumption."
 AS_OF = dt.date(2026, 2, 27)
 FIRST_DAY = dt.date(2024, 12, 2)
 FISCAL_YEARS = (2022, 2023, 2024, 2025)

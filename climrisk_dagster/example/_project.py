@@ -13,7 +13,6 @@ from climrisk_dagster.example._faults import PLANTED
 from climrisk_dagster.example._template import settings_template
 from climrisk_dagster.tables._schema import input_tables
 
-_MADE_UP = "A made-up assumption."
 _EXAMPLE_SETTINGS: dict[str, tuple[object, str]] = {
     "as_of": (assumed.AS_OF, "The last day of the simulated prices."),
     "currency": ("EUR", ""),
@@ -22,8 +21,8 @@ _EXAMPLE_SETTINGS: dict[str, tuple[object, str]] = {
         {name: grade.pd for name, grade in assumed.GRADES.items()},
         "Made-up assumptions, not an agency's figures.",
     ),
-    "bank.cet1": (assumed.BANK["cet1"], _MADE_UP),
-    "bank.rwa": (assumed.BANK["rwa"], _MADE_UP),
+    "bank.cet1": (assumed.BANK["cet1"], assumed.MADE_UP),
+    "bank.rwa": (assumed.BANK["rwa"], assumed.MADE_UP),
 }
 _README = """\
 SIMULATED DATA

@@ -39,14 +39,6 @@ _SAMPLES = {
     "sources.prices.encoding": '"cp1252"',
     "sources.prices.decimal": '","',
     "sources.prices.date_format": '"%d/%m/%Y"',
-    "scenarios.model": '"REMIND-MAgPIE 3.3-4.8"',
-    "scenarios.region": '"World"',
-    "scenarios.overrides.net_zero_2050.jump_intensity": "8.0",
-    "scenarios.overrides.net_zero_2050.carbon_step": "24.25",
-    "scenarios.overrides.net_zero_2050.carbon_step_currency": '"EUR"',
-    "capital.rating_pds": "{ A = 0.0006, BBB = 0.002, BB = 0.008 }",
-    "bank.cet1": "1_000_000_000",
-    "bank.rwa": "7_000_000_000",
 }
 
 
@@ -103,8 +95,8 @@ def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) ->
             if key in chosen:
                 value, remark = chosen[key]
                 line = f"{name} = {_toml(value)}"
-            elif key in samples or default in (_UNSET, _TODAY):
-                remark, line = f"A sample; the default is {default}.", f"# {name} = {samples[key]}"
+            elif sample := samples.get(key, samples.get(pattern)):
+                remark, line = f"A sample; the default is {default}.", f"# {name} = {sample}"
             else:
                 remark, line = "", f"# {name} = {default}"
             blocks.append(f"{_note(f'{description}. {remark}')}{line}\n")

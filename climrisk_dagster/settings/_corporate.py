@@ -55,13 +55,19 @@ class _Capital(Strict):
         True, description="Lower the correlation of firms with sales under EUR 50 million"
     )
     rating_pds: dict[str, Fraction] = Field(
-        {}, description="Long-run default rates by rating, for issuers with no other PD"
+        {},
+        description="Long-run default rates by rating, for issuers with no other PD",
+        examples=[{"A": 0.0006, "BBB": 0.002, "BB": 0.008}],
     )
 
 
 class _Bank(Strict):
-    cet1: Positive | None = Field(None, description="CET1 capital, in the portfolio's currency")
-    rwa: Positive | None = Field(None, description="The whole bank's RWA, in that currency")
+    cet1: Positive | None = Field(
+        None, description="CET1 capital, in the portfolio's currency", examples=[1_000_000_000]
+    )
+    rwa: Positive | None = Field(
+        None, description="The whole bank's RWA, in that currency", examples=[7_000_000_000]
+    )
     total_assets: Positive | None = Field(
         None,
         description="The bank's total assets, in the portfolio's currency",

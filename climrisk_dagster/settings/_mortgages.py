@@ -2,13 +2,13 @@
 
 import re
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from climrisk_dagster._files import Strict, suggest
 from climrisk_dagster.settings._sources import _Source
-from climrisk_dagster.settings._types import Currency, Fraction, Positive, Whole
+from climrisk_dagster.settings._types import Amount, Currency, Fraction, Positive, Whole
 
 PAPER: dict[str, dict[str, object]] = {
     "mortgages": {"aggregation": "mean", "flood_event_lgd": "paper"}
@@ -40,10 +40,10 @@ def _a_curve(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, floa
     return points
 
 
-_Amount = Annotated[float, Field(ge=0, strict=True)]
+_Behaviour = Literal["no_repair", "self_funded", "bank_loan", "external_loan"]
 _Growth = Annotated[float, Field(ge=0.5, le=2, strict=True)]
 _Rising = Annotated[tuple[Positive, ...], AfterValidator(_rising), Field(min_length=1)]
-_Curve = Annotated[tuple[tuple[_Amount, Fraction], ...], AfterValidator(_a_curve)]
+_Curve = Annotated[tuple[tuple[Amount, Fraction], ...], AfterValidator(_a_curve)]
 
 
 class _Hazard(Strict):
@@ -52,7 +52,7 @@ class _Hazard(Strict):
     regions: dict[str, Fraction] = Field({})
     probability_of: str | None = None
     damage_share: Fraction = 0.0
-    damage_amount: _Amount = 0.0
+    damage_amount: Amount = 0.0
     currency: Currency | None = None
     insured_share: Fraction = 0.0
 
@@ -120,7 +120,7 @@ class _Repair(Strict):
     @field_validator("shares")
     @classmethod
     def _a_mix(cls, shares: dict[str, float]) -> dict[str, float]:
-        known = ("no_repair", "self_funded", "bank_loan", "external_loan")
+        known = get_args(_Behaviour)
         if unknown := [name for name in shares if name not in known]:
             raise ValueError(f"no behaviour is {unknown[0]!r}. {suggest(unknown[0], known)}")
         if abs(sum(shares.values()) - 1) > 1e-6:
@@ -186,14 +186,9 @@ class _Mortgages(Strict):
     materiality: Fraction = Field(
         0.01, gt=0, description="The rise in EL or RWA that is material; an assumption"
     )
-    loan_behaviour: Literal[
-        "best_estimate",
-        "damage_dependent",
-        "no_repair",
-        "self_funded",
-        "bank_loan",
-        "external_loan",
-    ] = Field("best_estimate", description="The behaviour of each scenario's results by loan")
+    loan_behaviour: Literal["best_estimate", "damage_dependent", _Behaviour] = Field(
+        "best_estimate", description="The behaviour of each scenario's results by loan"
+    )
     ltv_bands: _Rising = Field(
         (0.5, 0.6, 0.7, 0.8, 0.9, 1.0), description="The upper ends of the LTV bands"
     )

@@ -5,22 +5,30 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from climrisk_dagster._files import Strict
-from climrisk_dagster.settings._types import Currency, Intensity, Positive, Whole
+from climrisk_dagster.settings._types import Amount, Currency, Intensity, Positive, Whole
 
 
 class _ScenarioOverride(Strict):
-    jump_intensity: Intensity | None = Field(None, description="Carbon shocks a year")
-    carbon_step: float | None = Field(
-        None, ge=0, strict=True, description="A yearly rise a tonne, in place of the price path's"
+    jump_intensity: Intensity | None = Field(
+        None, description="Carbon shocks a year", examples=[8.0]
+    )
+    carbon_step: Amount | None = Field(
+        None, description="A yearly rise a tonne, in place of the price path's", examples=[24.25]
     )
     carbon_step_currency: Currency | None = Field(
-        None, description="The currency of carbon_step, if not the portfolio's"
+        None, description="The currency of carbon_step, if not the portfolio's", examples=["EUR"]
     )
 
 
 class _Scenarios(Strict):
-    model: str | None = Field(None, description="The model to read, where the file has several")
-    region: str | None = Field(None, description="The region to read: World, or the only one")
+    model: str | None = Field(
+        None,
+        description="The model to read, where the file has several",
+        examples=["REMIND-MAgPIE 3.3-4.8"],
+    )
+    region: str | None = Field(
+        None, description="The region to read: World, or the only one", examples=["World"]
+    )
     carbon_price_variable: str = Field("Price|Carbon", description="The carbon price's variable")
     gdp_variable: str = Field(
         "GDP|PPP|including medium chronic physical risk damage estimate",

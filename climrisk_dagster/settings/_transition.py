@@ -1,15 +1,16 @@
 """Carbon tax, share-price shocks and the term structure."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from climrisk_dagster._files import Strict
 from climrisk_dagster.settings._sources import _Source
-from climrisk_dagster.settings._types import Currency, Fraction, Positive, Whole
+from climrisk_dagster.settings._types import Amount, Currency, Fraction, Positive, Whole
 
 PAPER: dict[str, dict[str, object]] = {"mortgage_tax": {"house_value": 200_000}}
 LONGEST_YEARS = 100
+_Rate = Annotated[float, Field(ge=-0.2, le=0.5, strict=True)]
 
 
 class _Response(Strict):
@@ -26,9 +27,7 @@ class _CarbonTax(Strict):
     years: Whole = Field(50, ge=1, le=LONGEST_YEARS, description="The last year of tax that counts")
     discount_rate: Fraction = Field(0.055, gt=0, lt=1, description="Of a firm's tax")
     adaptation_years: Whole = Field(5, ge=1, description="The years that adaptation takes")
-    risk_free_rate: float = Field(
-        0.03, ge=-0.2, le=0.5, strict=True, description="For sectors and mortgages"
-    )
+    risk_free_rate: _Rate = Field(0.03, description="For sectors and mortgages")
     issuer_sectors: dict[str, _Response] = Field(
         {},
         description="By issuers' sector, its pass_through, adaptation and scope3_shock",
@@ -98,7 +97,7 @@ class _Channels(Strict):
 class _Event(Strict):
     kind: Literal["physical", "transition"]
     shock: Fraction
-    first_year: float = Field(0.0, ge=0, strict=True)
+    first_year: Amount = 0.0
     times: Whole = Field(1, ge=1, le=100)
     every_years: Positive = 1.0
 
@@ -123,7 +122,7 @@ class _ShareShocks(Strict):
         1.0, ge=0.01, le=100, description="Debt over market cap of each rating's typical firm"
     )
     drift: float = Field(0.08, ge=-0.5, le=0.5, strict=True, description="Of the price, a year")
-    risk_free_rate: float = Field(0.03, ge=-0.2, le=0.5, strict=True, description="Of that firm")
+    risk_free_rate: _Rate = Field(0.03, description="Of that firm")
     years: Whole = Field(10, ge=1, le=30, description="How far paths run")
     equity_volatility: Positive = Field(0.3, le=3, description="Of the simulated price")
     paths: Whole = Field(10_000, ge=2, le=100_000, description="Simulated paths of a named event")

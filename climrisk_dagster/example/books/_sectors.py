@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from climrisk_dagster.example._assumptions import MADE_UP
+
 # Reinders, Schoenmaker and van Dijk (2019): the asset-weighted means of leverage (Table 3) and of
 # equity volatility (Table 2), and the shocks without and with pass-through (Table 7).
 # The last figure, the exposure in EUR million, is made up.
@@ -38,10 +40,9 @@ _PUBLISHED = [
 ]
 # Maturity in years, and the shares of the exposure that are debt and equity. All made up.
 _BUCKETS = [(0.5, 0.3, 0.0), (3.0, 0.45, 0.01), (8.0, 0.24, 0.0)]
-_MADE_UP = "A made-up assumption."
 
 SETTINGS: dict[str, tuple[object, str]] = {
-    "bank.total_assets": (20_000_000_000, _MADE_UP),
+    "bank.total_assets": (20_000_000_000, MADE_UP),
     "carbon_tax.issuer_sectors": (
         {"Utilities": {"pass_through": 0.25, "adaptation": 0.2}, "Energy": {"scope3_shock": 0.25}},
         "Assumptions.",
