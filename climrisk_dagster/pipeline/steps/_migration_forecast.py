@@ -11,8 +11,8 @@ from climrisk_dagster.models._arrays import Floats, floats
 from climrisk_dagster.models.ratings import GRADES
 from climrisk_dagster.models.transitions import chain, conditional_matrix
 from climrisk_dagster.pipeline.steps._migration_frames import CELLS, months, stack, to_frame
-from climrisk_dagster.pipeline.steps._migration_history import HORIZONS, limits
 from climrisk_dagster.pipeline.steps._migration_macro import missing_variable
+from climrisk_dagster.pipeline.steps._migration_matrices import HORIZONS, limits
 from climrisk_dagster.settings._migration import _Migration
 from climrisk_dagster.tables._findings import Finding
 
@@ -60,11 +60,11 @@ def forecasts(
     scenario: str, cycle_paths: pd.DataFrame, average_matrix: pd.DataFrame, migration: _Migration
 ) -> dict[str, Forecast]:
     """The scenario's forecast by each model, or none if it was skipped."""
-    found = {}
+    found, thresholds = {}, limits(average_matrix)
     for model, path in cycle_paths[cycle_paths["scenario"] == scenario].groupby("model"):
         z = floats(path[["z"]]) + np.outer(path["z_upper"] - path["z"], _BAND)
         matrices = conditional_matrix(
-            limits(average_matrix), path["alpha"].iloc[0], z, rescale=migration.rescale_thresholds
+            thresholds, path["alpha"].iloc[0], z, rescale=migration.rescale_thresholds
         )
         found[str(model)] = Forecast(path, matrices, average_matrix["period_months"].iloc[0])
     return found
