@@ -21,6 +21,13 @@ expectations:
       detail: 'the latest price, of {last_price_date}, is {price_age_days} days old (limit {max_value})'
 
   - type: expect_column_values_to_be_between
+    kwargs: {column: price_age_days, max_value: 6}
+    meta:
+      action: warn
+      reason: prices_old
+      detail: 'the latest price, of {last_price_date}, is {price_age_days} days old'
+
+  - type: expect_column_values_to_be_between
     kwargs: {column: price_changes, min_value: 1}
     meta:
       action: exclude

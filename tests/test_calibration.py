@@ -84,6 +84,8 @@ def run(tmp_path_factory):
     book.add("yields", currency="EUR", date="2026-01-02", yield_pct=9)
     book.add("yields", currency="USD", date=TODAY, yield_pct=-0.7, country="X")
     book.add("yields", currency="USD", date="2025-12-30", yield_pct=-0.3, country="Y")
+    book.issuer("halted", closes=np.where(len(DAYS) - 6 < DAY, np.nan, CLOSES))
+    book.issuer("resting", closes=np.where(len(DAYS) - 5 < DAY, np.nan, CLOSES))
     book.issuer("dollars", currency="USD")
     book.issuer("real_move", closes=np.where(LATER, CLOSES / 2, CLOSES))
     book.issuer("no_debt", sheets=[(TODAY, 0, 0)], sector="Banks")
@@ -105,6 +107,13 @@ def test_each_fault_gets_its_reasons_and_no_other(run):
     found = rows.groupby("record_id")["reason"].agg(list).to_dict()
     assert found == {name: reasons for name, (_, reasons) in EXCLUDED.items()}
     assert "51% apart (limit 50%)" in rows.set_index("record_id").loc["cap_off", "detail"]
+
+
+def test_a_price_over_six_days_old_is_used_with_a_warning(run):
+    warned = run.sql("from marts.warnings where reason = 'prices_old'").set_index("record_id")
+    assert set(warned.index) == {"halted", "old_price"}
+    assert warned.loc["halted", "detail"] == "the latest price, of 2025-12-24, is 7 days old"
+    assert {"halted", "resting"} <= set(run.table("marts.merton_pd").index)
 
 
 def test_threshold_is_interpolated_and_projected(run):

@@ -151,7 +151,7 @@ def test_a_shards_own_error_comes_back(dask):
 
 def test_a_worker_with_other_code_is_refused(dask, monkeypatch):
     dask.scale(1)
-    monkeypatch.setattr(_shards, "_code_version", lambda: "newer")
+    monkeypatch.setattr(_shards, "code_version", lambda: "newer")
     with pytest.raises(InputError, match=r"this run has code newer.*Install the same climrisk"):
         list(cluster(dask.address)(neg, [1]))
 

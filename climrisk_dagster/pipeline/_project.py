@@ -24,7 +24,7 @@ from climrisk_dagster.tables._schema import input_tables
 
 
 @cache
-def _code_version() -> str:
+def code_version() -> str:
     digest = hashlib.sha256()
     for path in sorted([*PACKAGE.rglob("*.py"), *PACKAGE.glob("sources/*.yml")]):
         digest.update(path.read_bytes())
@@ -122,7 +122,7 @@ class Project:
         if table not in self._versions:
             step, settings = self.steps[table], self.settings
             parts = [
-                _code_version(),
+                code_version(),
                 (step.table, step.sql, step.tests, [suite.content for suite in step.suites]),
                 [self.setting(name) for name in step.settings],
                 [self.version(source) for source in step.inputs],

@@ -17,7 +17,7 @@ import scipy
 from climrisk_dagster._files import expand
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models._parallel import Result, Task, ahead
-from climrisk_dagster.pipeline._project import _code_version
+from climrisk_dagster.pipeline._project import code_version
 from climrisk_dagster.settings._operation import _Dask
 
 _SHARDS_A_THREAD = 2  # in flight: one that runs, and one that is on its way
@@ -32,7 +32,7 @@ class _OtherSoftwareError(Exception):
 
 def _software() -> str:
     libraries = (f"{each.__name__} {each.__version__}" for each in (np, scipy, pd))
-    return ", ".join([f"code {_code_version()[:12]}", *libraries])
+    return ", ".join([f"code {code_version()[:12]}", *libraries])
 
 
 def _run(software: str, work: bytes) -> Any:

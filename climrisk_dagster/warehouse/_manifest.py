@@ -16,7 +16,7 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings import Settings
 from climrisk_dagster.warehouse._catalog import Catalog, Entries, stale_slots
 
-_LIBRARIES = "dagster duckdb great-expectations numpy pandas pyarrow scipy statsmodels yfinance"
+_LIBRARIES = "dagster duckdb great-expectations numpy pandas pyarrow scipy yfinance"
 
 
 class Manifest(BaseModel, frozen=True):

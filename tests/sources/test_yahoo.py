@@ -237,12 +237,6 @@ def test_a_rise_that_the_listed_count_lacks_is_kept_and_named(yahoo):
     assert reasons(pulled) == {"shares_from_market_cap", "shares_changed"}
 
 
-def test_one_ticker_whose_prices_end_early_is_named(yahoo):
-    pulled = yahoo.add().add("HALT", dates=DAYS[:-6]).pull()
-    assert [(note.record_id, note.reason) for note in pulled.notes] == [("HALT", "prices_old")]
-    assert yahoo.pull(as_of="2024-12-27").notes == []
-
-
 def test_an_old_series_that_is_far_from_today_is_not_used(yahoo):
     yahoo.add(shares={MONTHS[0]: 8e6}, sharesOutstanding=1e6, marketCap=5e7)
     assert series(pulled := yahoo.pull(), "shares").to_dict() == {DAYS[-1]: 1e6}

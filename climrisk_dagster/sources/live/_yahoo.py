@@ -16,7 +16,6 @@ from climrisk_dagster.tables._findings import Finding
 
 _OUTAGE_IN_A_ROW = 3
 _OUTAGE_SHARE = 0.1
-_MOST_DAYS_WITHOUT_A_CLOSE = 6
 
 
 def pull(network: Network, request: Request) -> Pulled:
@@ -91,9 +90,6 @@ def _tables(
 
     profile = got.profile
     closes, cap = traded_closes(got, warn), market_cap(profile, warn)
-    last = closes[: pd.Timestamp(as_of)].index.max()
-    if pd.Timestamp(as_of) - last > pd.Timedelta(days=_MOST_DAYS_WITHOUT_A_CLOSE):
-        warn("prices_old", f"Yahoo's last close by {as_of} is of {last:%Y-%m-%d}")
     counts, splits = share_counts(got, cap, as_of, warn)
     sheets, currency = balance_sheets(got, as_of, warn)
     issuer = {
