@@ -11,7 +11,8 @@ from pathlib import Path
 import duckdb
 
 from climrisk_dagster.settings._reading import ReadOptions
-from climrisk_dagster.sources._reader import InputFile, read_table
+from climrisk_dagster.sources._batches import read_parts
+from climrisk_dagster.sources._input_files import load_file
 from climrisk_dagster.tables._schema import input_tables
 
 PRICE_ROWS, LOANS = 25_000_000, 1_000_000
@@ -33,15 +34,16 @@ QUERIES = {
 
 def measure(path: Path, rows: int) -> str:
     wall, cpu = time.perf_counter(), time.process_time()
-    file = InputFile(path.name, path.read_bytes())
-    reading = read_table(file, input_tables()[path.stem], ReadOptions())
+    file, count = load_file(path, path.name), 0
+    for part in read_parts(file, input_tables()[path.stem], ReadOptions()):
+        count += len(part.frame)
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    if reading.problems or len(reading.frame) != rows or reading.how.get("reader") == "careful":
-        raise RuntimeError(f"{path.name} was not read whole on the fast path: {reading.how}")
+    if part.problems or count != rows or part.how.get("reader") == "careful":
+        raise RuntimeError(f"{path.name} was not read in full on the fast path: {part.how}")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak /= 2**30 if sys.platform == "darwin" else 2**20
     return (
-        f"{path.name}: {rows:,} rows, {len(file.content) / 2**20:,.0f} MiB, {wall:.1f} s "
+        f"{path.name}: {rows:,} rows, {file.size / 2**20:,.0f} MiB, {wall:.1f} s "
         f"({cpu:.1f} s of CPU), peak memory {peak:.1f} GiB"
     )
 

@@ -2,11 +2,13 @@
 
 import difflib
 import importlib
+import io
 import os
 import pkgutil
 import re
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
@@ -58,12 +60,19 @@ def suggest(word: object, known: Iterable[str]) -> str:
     return f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
 
 
-def read_bytes(path: Path) -> bytes:
+@contextmanager
+def reading(path: Path) -> Iterator[io.BufferedReader]:
     try:
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            yield stream
     except OSError as error:
         cure = "Check the path and its permissions."
         raise InputError(Problem(f"cannot be read ({error.strerror})", cure, str(path))) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    with reading(path) as stream:
+        return stream.read()
 
 
 def expand(url: str) -> str:

@@ -168,11 +168,19 @@ class Build:
                 workspace.expose_excluded(table)
             return step.sql
         if step.compute is None:
-            reading = self.project.inputs.read(step.table.name)
-            self.project.inputs.release(step.table.name)
-            outcome.problems += reading.problems
-            outcome.notes += reading.notes
-            return reading.frame
+
+            def read() -> Iterator[pd.DataFrame]:
+                for part in self.project.inputs.parts(step.table.name):
+                    outcome.problems += part.problems
+                    outcome.notes += part.notes
+                    yield part.frame
+                self.project.inputs.release(step.table.name)
+
+            try:
+                return workspace.gather(read(), step.table)
+            except InputError:
+                outcome.problems.clear()  # the refusal lists those of every file
+                raise
         tables, settings, takes_scenario = parameters(step.compute)
         arguments: dict[str, object] = {name: self.project.setting(name) for name in settings}
         sources = {name: found for name in tables if (found := table_id(name, step.inputs))}

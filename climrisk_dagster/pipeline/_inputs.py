@@ -1,6 +1,7 @@
 """A project's input tables, put together from its files and from what its feeds pulled."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -11,9 +12,11 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._feeds import Feed
 from climrisk_dagster.settings import Settings
 from climrisk_dagster.settings._sources import _Source
+from climrisk_dagster.sources._batches import read_parts
+from climrisk_dagster.sources._input_files import File, InputFile, changed
 from climrisk_dagster.sources._locate import load_files
 from climrisk_dagster.sources._overlay import as_input, by_issuer, overlay
-from climrisk_dagster.sources._reader import InputFile, Reading, read_table
+from climrisk_dagster.sources._reader import Reading, read_table
 from climrisk_dagster.sources.live._snapshots import Snapshot, load_snapshot
 from climrisk_dagster.sources.live._url import url_label
 from climrisk_dagster.tables._findings import Finding
@@ -21,6 +24,8 @@ from climrisk_dagster.tables._schema import Table, input_tables
 
 # A path or a series is one source's alone.
 _NOT_MIXED = ("scenarios", "gdp", "temperature")
+# Other tables and the partitions rest on these, so they are asked for more than once.
+_REMEMBERED = ("issuers", "scenarios")
 _MOST_BYTES_KEPT = 2**26
 
 
@@ -32,18 +37,23 @@ def _sha256(content: bytes | str) -> str:
     return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()
 
 
-def _hashes(files: list[InputFile]) -> dict[str, str]:
-    return {file.label: _sha256(file.content) for file in files}
+def _hashes(files: list[File]) -> dict[str, str]:
+    return {file.label: file.digest for file in files}
 
 
 class Inputs:
-    """A run sees one state of each file from start to end."""
+    """A run sees one state of each file from start to end.
+
+    ``how`` says of each table's files how they were read, and has None for one that was refused.
+    """
 
     def __init__(
         self, folder: Path, settings: Settings, feeds: dict[str, Feed], cache: Path
     ) -> None:
         self._folder, self._settings, self._feeds, self._cache = folder, settings, feeds, cache
-        self._files: dict[str, list[InputFile]] = {}
+        self._files: dict[str, list[File]] = {}
+        self._remembered: dict[str, Reading] = {}
+        self.how: dict[str, dict[str, dict[str, str] | None]] = {}
         self._digests: dict[str, dict[str, str]] = {}
         self.snapshots: dict[str, Snapshot] = {}
 
@@ -86,17 +96,18 @@ class Inputs:
             self.snapshots[feed.name] = snapshot
         return self.snapshots[feed.name]
 
-    def files(self, name: str) -> list[InputFile]:
+    def files(self, name: str) -> list[File]:
         """The user's own files of a table."""
         if name not in self._files:
+            files: list[File]
             if feed := self._feeds.get(f"{name}_url"):
                 files = [InputFile(url_label(feed.url), self._snapshot(feed).files[name])]
             else:
                 built_in = not self._services(name)
                 files = load_files(self._folder, self.table(name), self.source(name), built_in)
-            self._files[name] = files
             if (known := self._digests.get(name)) and known != _hashes(files):
-                raise InputError(Problem("changed during the run", "Run again.", next(iter(known))))
+                raise changed(next(iter(known)))
+            self._files[name] = files
         return self._files[name]
 
     def _file_digests(self, name: str) -> dict[str, str]:
@@ -106,22 +117,39 @@ class Inputs:
 
     def release(self, name: str) -> None:
         """Let go of the bytes of a large table that is stored or current. Its hashes stay."""
-        if sum(len(file.content) for file in self._files.get(name, ())) > _MOST_BYTES_KEPT:
+        held = (file.size for file in self._files.get(name, ()) if isinstance(file, InputFile))
+        if sum(held) > _MOST_BYTES_KEPT:
             self._file_digests(name)
             del self._files[name]
 
     def readings(self, name: str) -> list[tuple[InputFile, Reading]]:
+        files = [InputFile(file.label, file.content) for file in self.files(name)]
+        return [(file, read_table(file, self.table(name), self.source(name))) for file in files]
+
+    def _own_parts(self, name: str) -> Iterator[Reading]:
+        """At least one part. If a file is refused, the others are still read for their faults."""
         table, source = self.table(name), self.source(name)
-        return [(file, read_table(file, table, source)) for file in self.files(name)]
+        how = self.how.setdefault(name, {})
+        problems: list[Problem] = []
+        for file in (files := self.files(name)):
+            try:
+                for part in read_parts(file, table, source):
+                    how[file.label] = part.how
+                    problems += part.problems
+                    yield part
+            except InputError as error:
+                how[file.label] = None
+                problems += error.problems
+        if None in how.values():
+            raise InputError(*problems)
+        if not files:
+            yield read_table(None, input_tables()[name], source)
 
     def _own(self, name: str) -> Reading:
-        parts = [reading for _, reading in self.readings(name)]
-        parts = parts or [read_table(None, input_tables()[name], self.source(name))]
-        own = Reading(
-            pd.concat([part.frame for part in parts], ignore_index=True),
-            [problem for part in parts for problem in part.problems],
-            [note for part in parts for note in part.notes],
-        )
+        own = self._remembered.get(name) or Reading.joined(list(self._own_parts(name)))
+        if name in _REMEMBERED:
+            self._remembered[name] = own
+            own = Reading.joined([own])  # a copy, for the caller to change
         if name == "issuers" and "yahoo" in self._feeds:
             # Where any issuer has a ticker, one without is unlisted.
             if own.frame["ticker"].isna().all():
@@ -156,11 +184,21 @@ class Inputs:
     def _takes_tickers(self, name: str) -> bool:
         return name != "issuers" and "issuer_id" in input_tables()[name].columns
 
-    def read(self, name: str) -> Reading:
-        reading, pulled = self._own(name), []
+    def _by_issuer_id(self, name: str, reading: Reading) -> Reading:
         if self._takes_tickers(name) and self._aliases:
             ids = reading.frame["issuer_id"]
             reading.frame["issuer_id"] = ids.mask(ids.isin(self._aliases), ids.map(self._aliases))
+        return reading
+
+    def parts(self, name: str) -> Iterator[Reading]:
+        """What ``read`` gives, a file or a batch at a time unless a service adds to it."""
+        if name in _REMEMBERED or self._services(name):
+            yield self.read(name)
+        else:
+            yield from (self._by_issuer_id(name, part) for part in self._own_parts(name))
+
+    def read(self, name: str) -> Reading:
+        reading, pulled = self._by_issuer_id(name, self._own(name)), []
         for feed in self._services(name):
             snapshot = self._snapshot(feed)
             rows, notes = snapshot.frame(name), snapshot.notes

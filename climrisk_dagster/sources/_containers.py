@@ -16,6 +16,7 @@ from climrisk_dagster.sources import _limits
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm")
 ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS, ".parquet", ".zip", ".gz")
+_GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _NOT_READ = {
     rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     rb"%PDF": "a PDF document",
@@ -42,11 +43,15 @@ def stem(file: str) -> str:
     return re.sub(f"(?i)({'|'.join(map(re.escape, ENDINGS))})+$", "", PurePosixPath(file).name)
 
 
+def is_packed(start: bytes) -> bool:
+    return start.startswith((_GZIP, *_ZIP))
+
+
 def kind_of(file: str, content: bytes) -> str:
     """``zip``, ``gzip``, ``workbook``, ``parquet`` or ``text``. The content outranks the name."""
-    if content.startswith(b"\x1f\x8b"):
+    if content.startswith(_GZIP):
         return "gzip"
-    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if content.startswith(_ZIP):
         names = open_zip(file, content).namelist()
         if "xl/workbook.bin" in names or "mimetype" in names:
             raise _not_read(file, "an xlsb or OpenDocument workbook")

@@ -100,16 +100,28 @@ def _period(text: str, edge: str) -> dt.date | None:
     return start
 
 
-class Dates:
-    """One column of dates. Each distinct cell is read once."""
+def date_spellings(
+    cells: pd.Series, missing: tuple[str, ...], pattern: str | None
+) -> tuple[np.ndarray, pd.Index]:
+    """Each cell's place in a list of spellings, and that list. A blank is spelled as no text."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    text = as_text(pd.Series(distinct)).str.replace("[\u00a0\u202f]", " ", regex=True)
+    text = text.mask(is_blank(text, missing), "")
+    if not re.search("%[HI]", pattern or ""):  # without their times, few spellings differ
+        text = text.str.replace(f"(.){_TIME}", r"\1", regex=True)
+    places, spellings = pd.factorize(text)
+    return places[codes], spellings
 
-    def __init__(self, cells: pd.Series, missing: tuple[str, ...]) -> None:
-        self._codes, distinct = pd.factorize(cells)
-        self._given = as_text(pd.Series(distinct)).str.replace("[\u00a0\u202f]", " ", regex=True)
-        self._blank = is_blank(self._given, missing).to_numpy(bool)
-        self._text: list[str] = self._given.str.replace(_TIME, "", regex=True).tolist()
+
+class Dates:
+    """The different spellings in one column of dates. Each array has an entry for each."""
+
+    def __init__(self, spellings: pd.Index) -> None:
+        self._given: list[str] = spellings.tolist()
+        self._blank = np.asarray(spellings == "")
+        self._text: list[str] = spellings.str.replace(_TIME, "", regex=True).tolist()
         matches = enumerate(map(_NUMERIC.fullmatch, self._text))
-        self._numeric = {i: found for i, found in matches if found and not self._blank[i]}
+        self._numeric = {i: found for i, found in matches if found}
         self.forms: set[str] = set()
 
     def _in_order(self, day_first: bool) -> dict[int, dt.date | None]:
@@ -126,21 +138,17 @@ class Dates:
     def dotted(self) -> bool:
         return all(found[2] == "." for found in self._numeric.values())
 
-    def _cells(self, distinct: list[int]) -> np.ndarray:
-        chosen = np.zeros(len(self._text), bool)
-        chosen[distinct] = True
-        return chosen[self._codes]
-
-    def doubtful(self, day_first: bool | None) -> np.ndarray | None:
-        """The cells that the column leaves open, if any."""
+    def doubtful(self, day_first: bool | None) -> np.ndarray:
+        """The spellings that the column leaves open."""
+        unclear = np.zeros(len(self._text), bool)
         if day_first is None:
             days, months = self._in_order(True), self._in_order(False)
-            unclear = [i for i in days if days[i] != months[i]]
-            return self._cells(unclear) if unclear else None
-        read = [day for day in self._in_order(day_first).values() if day]
-        if read and (self._may_be_year_first(read) or self._half_converted(read)):
-            return self._cells(list(self._numeric))
-        return None
+            unclear[[i for i in days if days[i] != months[i]]] = True
+        elif read := [day for day in self._in_order(day_first).values() if day]:
+            unclear[list(self._numeric)] = self._may_be_year_first(read) or self._half_converted(
+                read
+            )
+        return unclear
 
     def _may_be_year_first(self, read: list[dt.date]) -> bool:
         """24-03-15 and 24-03-18 lie closer together as days of 2024 than as 2015 and 2018."""
@@ -163,7 +171,7 @@ class Dates:
     def read(
         self, day_first: bool | None, pattern: str | None, edge: str | None, day_zero: dt.datetime
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The values, and which cells are not dates. A period stands for its ``edge``."""
+        """The values, and which are not dates. A period stands for its ``edge``."""
         found: list[dt.date | None] = [None] * len(self._text)
         if pattern:
             found = self._by_pattern(pattern)
@@ -188,12 +196,11 @@ class Dates:
             if found[i]:
                 self.forms.add(form)
         values = np.array(found, "datetime64[D]").astype("datetime64[us]")
-        values[self._blank] = np.datetime64("NaT", "us")
-        return values[self._codes], (np.isnat(values) & ~self._blank)[self._codes]
+        return values, np.isnat(values) & ~self._blank
 
     def _by_pattern(self, pattern: str) -> list[dt.date | None]:
         found: list[dt.date | None] = []
-        for text in self._given if re.search("%[HI]", pattern) else self._text:
+        for text in self._given:
             found.append(None)
             with contextlib.suppress(ValueError):
                 found[-1] = dt.datetime.strptime(text, pattern).date()

@@ -1,11 +1,13 @@
-"""Splitting a text file into cells, carefully: any fault is tied to its row."""
+"""Splitting a text file into cells. The careful reader ties any fault to its row."""
 
 import csv
 import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
+from typing import BinaryIO
 
 import pandas as pd
 
@@ -17,6 +19,7 @@ from climrisk_dagster.sources._grids import (
     HEADER_SEARCH_ROWS,
     Grid,
     HeaderScore,
+    NeedsCareError,
     find_header,
     frame_of,
     named_width,
@@ -28,17 +31,40 @@ _TOP_BYTES = 2**21
 
 def read_delimited(content: bytes, score: HeaderScore, context: Context) -> Grid:
     content = as_utf8(content, context)
+    grid, start, delimiter, first = _heading(content, score, context)
+    named = len(grid.header)
+    try:
+        cells = pd.concat(split_clean(io.BytesIO(content), start, delimiter, named, first))
+        context.how["reader"] = "fast"
+    except NeedsCareError:
+        rows = _rows(content, start, delimiter, first, context)
+        cells = _fit(rows, named, grid.width, grid.ragged, context)
+        context.how["reader"] = "careful"
+    return replace(grid, cells=cells)
+
+
+def delimited_batches(stream: BinaryIO, score: HeaderScore, context: Context) -> Iterator[Grid]:
+    """The rows of a clean file in UTF-8. Any other raises ``NeedsCareError``."""
+    stream.seek(0)
+    top = stream.read(2 * _TOP_BYTES) + stream.readline(_limits.LINE_CHARACTERS)
+    text = as_utf8(top, context)
+    if not re.match("(?i)utf[-_]?8", context.how["encoding"]) or not top.endswith(text):
+        raise NeedsCareError
+    grid, start, delimiter, first = _heading(text, score, context)
+    context.how["reader"] = "fast"
+    start += len(top) - len(text)  # a byte-order mark
+    for cells in split_clean(stream, start, delimiter, len(grid.header), first):
+        yield replace(grid, cells=cells)
+
+
+def _heading(content: bytes, score: HeaderScore, context: Context) -> tuple[Grid, int, str, int]:
+    """A grid with no rows yet, the byte where they start, their delimiter and first number."""
     delimiter, top, ends = _top_rows(content, score, context)
     at, header, titles = find_header(top, score, context)
     context.how["delimiter"] = _DELIMITERS[delimiter]
-    named = named_width(header)
-    ragged: dict[int, list[str]] = {}
-    cells = split_clean(content, ends[at], delimiter, named, at + 2)
-    context.how["reader"] = "careful" if cells is None else "fast"
-    if cells is None:
-        rows = _rows(content, ends[at], delimiter, at + 2, context)
-        cells = _fit(rows, named, len(header), ragged, context)
-    return Grid(header[:named], at + 1, cells, titles, delimiter, ragged, len(header))
+    named = header[: named_width(header)]
+    grid = Grid(named, at + 1, pd.DataFrame(), titles, delimiter, width=len(header))
+    return grid, ends[at], delimiter, at + 2
 
 
 def _top_rows(

@@ -24,6 +24,10 @@ _BATCH_CELLS = 200_000
 HeaderScore = Callable[[list[str]], int]
 
 
+class NeedsCareError(Exception):
+    """A quick way of reading does not suit this file, so the careful way must take over."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """``cells`` is indexed by row number and has a column for each heading: text, or floats.

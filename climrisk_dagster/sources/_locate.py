@@ -8,13 +8,12 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from climrisk_dagster._files import read_bytes
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings._sources import _Source
 from climrisk_dagster.sources._containers import ENDINGS, WORKBOOK_ENDINGS, stem
 from climrisk_dagster.sources._headers import squash
-from climrisk_dagster.sources._limits import check_size
-from climrisk_dagster.sources._reader import InputFile, read_table
+from climrisk_dagster.sources._input_files import File, load_file, size_of
+from climrisk_dagster.sources._reader import read_table
 from climrisk_dagster.tables._schema import Table, input_tables
 
 _USUAL_ENDINGS = (".csv", ".xlsx", ".parquet")
@@ -35,20 +34,12 @@ def is_given(folder: Path, table: Table, source: _Source) -> bool:
 
 def _is_template(path: Path, table: Table, source: _Source) -> bool:
     try:
-        if _size(path) > _TEMPLATE_BYTES:
+        if size_of(path) > _TEMPLATE_BYTES:
             return False
-        file = InputFile(path.name, read_bytes(path))
-        reading = read_table(file, table, source)
+        reading = read_table(load_file(path, path.name), table, source)
     except InputError:
         return False
     return reading.frame.empty and not reading.problems
-
-
-def _size(path: Path) -> int:
-    try:
-        return path.stat().st_size
-    except OSError:
-        return 0  # reading it says what is wrong
 
 
 def _is_data(path: Path) -> bool:
@@ -71,20 +62,16 @@ def matches(folder: Path, pattern: str) -> list[Path]:
     return sorted(path for path in found if path.is_file() and not path.name.startswith("~$"))
 
 
-def load_files(
-    folder: Path, table: Table, source: _Source, built_in: bool = True
-) -> list[InputFile]:
+def load_files(folder: Path, table: Table, source: _Source, built_in: bool = True) -> list[File]:
     """The files that hold a table: none, for an optional table that is not given."""
     paths = _find(folder, table, source) if source.path is None else matches(folder, source.path)
-    for path in paths:
-        check_size(_size(path), _label(path, folder))
     if paths:
-        return [InputFile(_label(path, folder), read_bytes(path)) for path in paths]
+        return [load_file(path, _label(path, folder)) for path in paths]
     if source.path is not None:
         cure = f"Correct path under [sources.{table.name}]; it starts at the project folder."
         raise InputError(Problem(f"no file matches {source.path!r}", cure, "climrisk.toml"))
     if built_in and table.name in _BUILT_IN:
-        return [InputFile("built-in NGFS Phase V", read_bytes(_BUILT_IN[table.name]))]
+        return [load_file(_BUILT_IN[table.name], "built-in NGFS Phase V")]
     if table.optional:
         return []
     columns = ", ".join(table.required) or "ticker"

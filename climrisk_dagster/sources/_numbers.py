@@ -55,10 +55,11 @@ class Numbers:
         self._plain: np.ndarray | None = None
         if cells.dtype == "float64":
             self._plain = cells.to_numpy()
-        elif (plain := self._cast(cells)) is not None:
+        elif not missing and (plain := self._cast(cells)) is not None:
             self._plain = plain
         else:
-            self._plain = self._cast(cells.mask(is_blank(cells, missing), ""))
+            self._cells = cells.mask(is_blank(cells, missing), "")
+            self._plain = self._cast(self._cells)
         if self._plain is not None and np.isinf(self._plain).any():
             self._plain = None
         # -999 stands for no value however it is written.
@@ -117,7 +118,7 @@ class Numbers:
                 return None
             for text in (self._cells[:_SAMPLE], self._cells):
                 dotted = text[text.str.contains(".", regex=False)]
-                if (~dotted.str.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}|\D*")).any():
+                if (~dotted.str.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}")).any():
                     return "."
             return None
         codes, parts = self._parts

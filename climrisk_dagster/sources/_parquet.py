@@ -1,7 +1,10 @@
 """A Parquet file's columns. Floats stay floats, and the rest become text."""
 
+import io
 import re
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, BinaryIO
 
 import pandas as pd
 import pyarrow as pa
@@ -12,25 +15,50 @@ from climrisk_dagster.sources import _limits
 from climrisk_dagster.sources._context import Context
 from climrisk_dagster.sources._grids import STORED, Grid, bar_heading, strings
 
+BATCH_CELLS = 2**22
+
 
 def read_parquet(content: bytes, context: Context) -> Grid:
+    grids = list(parquet_batches(io.BytesIO(content), context))
+    return replace(grids[0], cells=pd.concat(grid.cells for grid in grids))
+
+
+def parquet_batches(stream: BinaryIO, context: Context) -> Iterator[Grid]:
+    """At least one grid."""
     context.how["format"] = "Parquet"
+    first, size = 1, 0
     try:
-        about = pq.ParquetFile(pa.BufferReader(content)).metadata
-        _check_declared(about, context)
-        # As dictionaries, long texts that repeat can be measured before they are written out.
-        every = range(about.num_columns)
-        data = pq.ParquetFile(pa.BufferReader(content), read_dictionary=every).read()
-        flat = [i for i, field in enumerate(data.schema) if not pa.types.is_nested(field.type)]
-        _check_texts([data.column(i) for i in flat], context)
-        cells = pd.DataFrame(dict(enumerate(_cells(data.column(i)) for i in flat)))
-        header = [_heading(data.schema.names[i]) for i in flat]
+        for data in _tables(stream, context):
+            flat = [i for i, field in enumerate(data.schema) if not pa.types.is_nested(field.type)]
+            if not flat:
+                raise context.refusal("is empty", "Give it columns and rows.")
+            size += sum(_text_size(data.column(i), context) for i in flat)
+            _limits.check_size(size, context.file)
+            header = [_heading(data.schema.names[i]) for i in flat]
+            cells = pd.DataFrame(dict(enumerate(_cells(data.column(i)) for i in flat)))
+            yield Grid(header, None, cells.set_axis(pd.RangeIndex(first, first + len(cells))))
+            first += len(cells)
     except (pa.ArrowException, OSError, ValueError) as error:
         message = f"is not a readable Parquet file ({str(error)[:200]})"
         raise context.refusal(message, "Write it again.") from None
-    if not header:
-        raise context.refusal("is empty", "Give it columns and rows.")
-    return Grid(header, None, cells.set_axis(pd.RangeIndex(1, len(cells) + 1)))
+
+
+def _tables(stream: BinaryIO, context: Context) -> Iterator[pa.Table]:
+    about = pq.read_metadata(stream)
+    _check_declared(about, context)
+    # As dictionaries, long texts that repeat can be measured before they are written out.
+    every = range(about.num_columns)
+    file = pq.ParquetFile(stream, read_dictionary=every, pre_buffer=False, buffer_size=2**20)
+    rows = BATCH_CELLS // max(about.num_columns, 1) + 1
+    if about.num_rows <= rows:
+        yield file.read()
+        return
+    count = 0
+    for batch in file.iter_batches(rows):
+        count += len(batch)
+        yield pa.Table.from_batches([batch])
+    if count != about.num_rows:
+        raise ValueError(f"it declares {about.num_rows:,} rows, and holds {count:,}")
 
 
 def _heading(name: str) -> str:
@@ -47,16 +75,15 @@ def _check_declared(about: Any, context: Context) -> None:
     _limits.check_size(size, context.file)
 
 
-def _check_texts(columns: list[pa.ChunkedArray], context: Context) -> None:
+def _text_size(column: pa.ChunkedArray, context: Context) -> int:
     size = 0
-    for chunk in (chunk for column in columns for chunk in column.chunks):
-        if pa.types.is_dictionary(chunk.type):
-            chunk.validate(full=True)
-            lengths = pc.utf8_length(chunk.dictionary.cast(pa.large_string()))
-            if (pc.max(lengths).as_py() or 0) > _limits.CELL_CHARACTERS:
-                raise _limits.long_cell(context.file)
-            size += pc.sum(lengths.take(chunk.indices)).as_py() or 0
-            _limits.check_size(size, context.file)
+    for chunk in column.chunks if pa.types.is_dictionary(column.type) else ():
+        chunk.validate(full=True)
+        lengths = pc.utf8_length(chunk.dictionary.cast(pa.large_string()))
+        if (pc.max(lengths).as_py() or 0) > _limits.CELL_CHARACTERS:
+            raise _limits.long_cell(context.file)
+        size += pc.sum(lengths.take(chunk.indices)).as_py() or 0
+    return size
 
 
 def _cells(column: pa.ChunkedArray) -> pd.Series:

@@ -1,6 +1,7 @@
 """The one reader of input tables: unpack, split, reshape, match the headings, type the cells."""
 
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -8,41 +9,34 @@ import pandas as pd
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings._reading import ReadOptions
 from climrisk_dagster.sources import _containers
+from climrisk_dagster.sources._columns import Columns, Conventions
 from climrisk_dagster.sources._context import Context
 from climrisk_dagster.sources._delimited import read_delimited
-from climrisk_dagster.sources._grids import Grid
+from climrisk_dagster.sources._grids import Grid, HeaderScore
 from climrisk_dagster.sources._headers import (
     Match,
     Vocabulary,
     check_settings,
-    heading,
     match_columns,
     note_unused,
     positions,
     squash,
 )
+from climrisk_dagster.sources._input_files import File, InputFile
 from climrisk_dagster.sources._limits import check_size
 from climrisk_dagster.sources._parquet import read_parquet
 from climrisk_dagster.sources._publishers import declared_missing, publisher_of, read_published
 from climrisk_dagster.sources._remarks import drop_remarks, drop_total
 from climrisk_dagster.sources._shapes import reshape, shape_score
 from climrisk_dagster.sources._units import Unit
-from climrisk_dagster.sources._values import typed_frame
+from climrisk_dagster.sources._values import Typist
 from climrisk_dagster.sources._workbooks import read_workbook
 from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.tables._schema import Table
 
-__all__ = ["InputFile", "Reading", "heading", "read_table"]
+__all__ = ["InputFile", "Reading", "find_columns", "header_score", "read_table"]
 
 _MEMBERS_TRIED = 20
-
-
-@dataclass(frozen=True)
-class InputFile:
-    """A file's bytes, read once, so that what is hashed is what is parsed."""
-
-    label: str
-    content: bytes
 
 
 @dataclass
@@ -57,8 +51,21 @@ class Reading:
     notes: list[Finding] = field(default_factory=list)
     how: dict[str, str] = field(default_factory=dict)
 
+    @classmethod
+    def of(cls, frame: pd.DataFrame, context: Context) -> Self:
+        problems = sorted(dict.fromkeys(context.problems), key=lambda problem: problem.row or 0)
+        return cls(frame, problems, context.notes, context.how)
 
-def read_table(file: InputFile | None, table: Table, source: ReadOptions) -> Reading:
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        return cls(
+            pd.concat([part.frame for part in parts], ignore_index=True),
+            [problem for part in parts for problem in part.problems],
+            [note for part in parts for note in part.notes],
+        )
+
+
+def read_table(file: File | None, table: Table, source: ReadOptions) -> Reading:
     """Read a file as the declared table, plus ``source_file`` and ``source_row``."""
     if file is None:
         file, source = InputFile("", ",".join(table.columns).encode()), ReadOptions()
@@ -96,32 +103,43 @@ def _read_zip(content: bytes, context: Context) -> Reading:
         held = ", ".join(archive.namelist()[:_MEMBERS_TRIED]) or "nothing"
         cure = f'Set {context.setting("member")} to one of them, or to "*.csv" to join them.'
         raise context.refusal(f"has no one file of {context.table.name}: it holds {held}", cure)
-    return Reading(
-        pd.concat([part.frame for part in parts], ignore_index=True),
-        [problem for part in parts for problem in part.problems],
-        [*context.notes, *(note for part in parts for note in part.notes)],
-        parts[0].how | {"packing": f"zip, {len(parts):,} of its files"},
-    )
+    whole = Reading.joined(parts)
+    whole.notes[:0] = context.notes
+    whole.how = parts[0].how | {"packing": f"zip, {len(parts):,} of its files"}
+    return whole
+
+
+def header_score(context: Context) -> HeaderScore:
+    """How much a row looks like the table's header."""
+    known, shaped = Vocabulary(context), shape_score(context.table)
+    return lambda row: known(row) + shaped(row) + (2 if len(row) > 1 and publisher_of(row) else 0)
 
 
 def _split(content: bytes, context: Context) -> Grid:
-    known, shaped = Vocabulary(context), shape_score(context.table)
-
-    def score(row: list[str]) -> int:
-        return known(row) + shaped(row) + (2 if len(row) > 1 and publisher_of(row) else 0)
-
     match _containers.kind_of(context.file, content):
         case "text":
-            return read_delimited(content, score, context)
+            return read_delimited(content, header_score(context), context)
         case "workbook":
-            return read_workbook(content, score, context)
+            return read_workbook(content, header_score(context), context)
         case "parquet":
             return read_parquet(content, context)
     raise context.refusal("is packed twice", "Unpack it once.")
 
 
 def _read(content: bytes, context: Context) -> Reading:
-    grid = _split(content, context)
+    columns, conventions = find_columns(_split(content, context), context), Conventions()
+    conventions.observe(columns)
+    typist = Typist(conventions, columns)
+    frame = typist.frame(columns)
+    typist.finish()
+    reading = Reading.of(drop_total(frame, columns.grid, context), context)
+    if not columns.complete:
+        raise InputError(*reading.problems)
+    return reading
+
+
+def find_columns(grid: Grid, context: Context) -> Columns:
+    """The grid's records, one a row, under the table's names for their columns."""
     if grid.header_row:
         context.how["header row"] = str(grid.header_row)
     if missing := declared_missing(grid):
@@ -137,8 +155,8 @@ def _read(content: bytes, context: Context) -> Reading:
 
     before = len(context.problems)
     matches = match_columns(grid.header, grid.header_row, context)
-    whole = len(context.problems) == before
-    if not matches and not whole:
+    complete = len(context.problems) == before
+    if not matches and not complete:
         del context.problems[:before]  # without a header, no row can be said not to fit it
     note_unused(grid.header, matches, context)
     for name, match in matches.items():
@@ -148,14 +166,7 @@ def _read(content: bytes, context: Context) -> Reading:
     for name, value in context.source.constants.items():
         matches[name], grid = Match(len(grid.header), Unit()), grid.adding(**{name: value})
         context.record("columns", f"{name} is {value!r}")
-
-    frame = typed_frame(grid, matches, context)
-    frame = frame.assign(source_file=context.file, source_row=grid.cells.index.astype("int64"))
-    frame = drop_total(frame, grid, context)
-    problems = sorted(dict.fromkeys(context.problems), key=lambda problem: problem.row or 0)
-    if not whole:
-        raise InputError(*problems)
-    return Reading(frame, problems, context.notes, context.how)
+    return Columns(grid, matches, complete, context)
 
 
 def _chosen_rows(grid: Grid, context: Context) -> Grid:

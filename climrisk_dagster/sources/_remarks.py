@@ -106,15 +106,21 @@ def _footer(grid: Grid, context: Context) -> list[int]:
     return []
 
 
+def _last_row(grid: Grid) -> list[str]:
+    return [as_text(cells).iloc[0] for _, cells in grid.cells.tail(1).items()]
+
+
+def total_label(grid: Grid) -> str | None:
+    """The cell of the last row that calls it a total, if any does."""
+    return next(filter(_TOTAL.fullmatch, _last_row(grid)), None)
+
+
 def drop_total(frame: pd.DataFrame, grid: Grid, context: Context) -> pd.DataFrame:
     """Total is a company's name too, so a total must also add up the rows above it."""
-    if len(frame) < 2:
+    if len(frame) < 2 or not (label := total_label(grid)):
         return frame
-    number = int(frame["source_row"].iloc[-1])
-    last = grid.cells.loc[[number]]
-    row = [as_text(cells).iloc[0] for _, cells in last.items()]
-    label = next(filter(_TOTAL.fullmatch, row), None)
-    if label is None or len(last) > 1:
+    before, number = frame["source_row"].iloc[-2:].tolist()
+    if before == number:  # a row of a wide table
         return frame
     table = context.table
     names = [name for name, column in table.columns.items() if column.type == "number"]
@@ -123,7 +129,7 @@ def drop_total(frame: pd.DataFrame, grid: Grid, context: Context) -> pd.DataFram
     if sums and len(frame) > 2 and set(sums) >= set(table.required) & set(given.index):
         context.problems[:] = [problem for problem in context.problems if problem.row != number]
         context.record("rows skipped", f"{number} (a total)")
-        _warn(number, row, "a total", context)
+        _warn(number, _last_row(grid), "a total", context)
         return frame.iloc[:-1]
     if sums:
         context.fault("is a total of the rows above it", "Remove the row.", number, sums[0])

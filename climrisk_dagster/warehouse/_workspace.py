@@ -105,12 +105,25 @@ class Workspace:
 
     def gather(self, frames: Iterable[pd.DataFrame], table: Table) -> str:
         """Store frames one after another, where they can spill to disk, and give a query of all."""
+        is_input, rows = table.schema == "raw", 0
         for number, frame in enumerate(frames):
-            self._register("part", frame[[name for name in table.columns if name in frame]])
+            part = frame[[name for name in table.columns if name in frame]]
+            if is_input:  # Arrow keeps the type of a column that is blank in the first frame
+                self._db.register("part", pa.Table.from_pandas(part, preserve_index=False))
+            else:
+                self._register("part", part)
             into = "insert into parts" if number else "create table parts as"
             self._db.execute(f"{into} from part")
             self._db.unregister("part")
-        return "from parts"
+            rows += len(part)
+        if not is_input:
+            return "from parts"
+        # ``fill`` judges the size of a result by the step's inputs, and this step has no other.
+        self._inputs = {table.id: [Entry.model_construct(rows=rows)]}
+        steps = "select source_row - lag(source_row) over () as step from parts"
+        if not self._db.sql(f"from ({steps}) where step <= 0 limit 1").fetchall():  # as in one file
+            return "from parts"
+        return f"from parts order by {', '.join(map(identifier, ('source_row', *table.key)))}"
 
     def count(self) -> int:
         return int(self._db.sql("select count(*) from result").fetchall()[0][0])
@@ -198,13 +211,8 @@ class Workspace:
 
 
 def _order(table: Table, content: str | pd.DataFrame) -> tuple[str, ...]:
-    if table.schema != "raw":
-        return table.key
-    if not isinstance(content, str) and len(content) > LARGE_ROWS:
-        rows = content["source_row"]
-        if rows.is_monotonic_increasing and not (rows.diff() == 0).any():
-            return ()  # one file is in order as it is
-    return ("source_row", *table.key)
+    """The query that ``gather`` gives for an input table has its own order."""
+    return () if table.schema == "raw" and isinstance(content, str) else table.key
 
 
 def _sql_fault(error: Exception, origin: str) -> InputError:
