@@ -1,4 +1,4 @@
-"""Finding and reading the text files that configure a project: settings, suites and SQL models."""
+"""Reading, validating and writing files, with errors that name the file and the cure."""
 
 import difflib
 import importlib

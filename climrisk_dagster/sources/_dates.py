@@ -15,10 +15,10 @@ from climrisk_dagster.sources._numbers import is_blank
 
 # A daily bar's date is the one written before its time: the exchange's own, not UTC's.
 _TIME = (
-    r"(?:T|,? +)\d{1,2}:\d{2}(?::\d{2}(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?"
-    r"(?: ?(?:Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?))?$"
+    r"(?:[T:]|,? +)\d{1,2}:\d{2}(?::\d{2}(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?"
+    r"(?: ?(?:Z|UTC|[A-Z]{2,3}T|[+-]\d{2}(?::?\d{2})?))?$"
 )
-_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))")
+_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d)(?:\.0)?)")
 _NUMERIC = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _SERIAL = re.compile(r"[1-7]\d{4}(?:[.,]\d+)?")  # 1927 to 2119
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
@@ -66,7 +66,7 @@ def _date(year: str | int, month: str | int, day: str | int) -> dt.date | None:
         return None
 
 
-def _folded(text: str) -> str:
+def _unaccented(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text[:60].lower())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
@@ -76,7 +76,7 @@ def spelled_date(text: str) -> dt.date | None:
     if found := _YEAR_FIRST.fullmatch(text):
         day = _date(*filter(None, found.groups()))
         return day if day and (found[2] or 1900 <= day.year < 2200) else None
-    text = _folded(text)
+    text = _unaccented(text)
     found = next(filter(None, (pattern.fullmatch(text) for pattern in _NAMED)), None)
     return _date(found["y"], found["m"], found["d"]) if found else None
 
@@ -88,7 +88,7 @@ def looks_like_date(text: str) -> bool:
 
 def _period(text: str, edge: str) -> dt.date | None:
     """The first or last day of a year, a quarter or a month."""
-    found = next(filter(None, (pattern.fullmatch(_folded(text)) for pattern in _PERIODS)), None)
+    found = next(filter(None, (pattern.fullmatch(_unaccented(text)) for pattern in _PERIODS)), None)
     if not found or not 1600 < int(found["y"]) < 2200:
         return None
     months = (found["m"],) * 2 if found["m"] else (1, 12)

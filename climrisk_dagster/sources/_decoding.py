@@ -25,8 +25,9 @@ def as_utf8(content: bytes, context: Context) -> bytes:
             content = text.encode()
         except (LookupError, ValueError):
             raise context.refusal(f"cannot be read in the encoding {codec!r}", cure) from None
-    if b"\0" in content:
-        raise context.refusal(f"is not {codec} text", cure)
+    if (at := content.find(b"\0")) >= 0:
+        cure = f"Remove them. If the file is not {codec}, set {context.setting('encoding')}."
+        raise context.refusal("has NUL characters", cure, content.count(b"\n", 0, at) + 1)
     return content.removesuffix(b"\x1a")
 
 

@@ -15,13 +15,11 @@ from climrisk_dagster.sources import _limits
 from climrisk_dagster.sources._context import MOST_PROBLEMS, Context
 from climrisk_dagster.sources._decoding import as_utf8
 from climrisk_dagster.sources._fast import split_clean
-from climrisk_dagster.sources._grids import (
+from climrisk_dagster.sources._grids import Grid, NeedsCareError, frame_of
+from climrisk_dagster.sources._header_row import (
     HEADER_SEARCH_ROWS,
-    Grid,
     HeaderScore,
-    NeedsCareError,
     find_header,
-    frame_of,
     named_width,
 )
 

@@ -1,7 +1,7 @@
 """A file's cells under their headings, numbered as the user sees them."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Self
@@ -11,17 +11,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from climrisk_dagster.sources._context import Context
-from climrisk_dagster.sources._limits import check_columns
-
-HEADER_SEARCH_ROWS = 100
 UNCALCULATED = "<a formula with no saved value>"
 # Leads a cell that its file stores as a number, and that so has a decimal point in any locale.
 STORED = "\x02"
-_BAR_FIELDS = ("Open", "High", "Low", "Close", "Adj Close", "Volume", "Dividends", "Stock Splits")
 _BATCH_CELLS = 200_000
-
-HeaderScore = Callable[[list[str]], int]
 
 
 class NeedsCareError(Exception):
@@ -32,6 +25,7 @@ class NeedsCareError(Exception):
 class Grid:
     """``cells`` is indexed by row number and has a column for each heading: text, or floats.
 
+    ``titles`` are the lines above the header, and ``remarks`` the comments and footers by row.
     ``ragged`` holds the rows with too few or too many cells, and ``width`` is what they should
     have. Once columns are stacked into one, ``places`` is the heading that each value stood under.
     """
@@ -46,6 +40,7 @@ class Grid:
     places: pd.Series | None = None
     day_zero: dt.datetime = dt.datetime(1899, 12, 30)
     day_first: bool | None = None
+    remarks: dict[int, str] = field(default_factory=dict)
 
     def text(self, column: int) -> pd.Series:
         return as_text(self.cells[column])
@@ -84,53 +79,16 @@ def strings(values: pa.Array | pa.ChunkedArray) -> pd.Series:
 def as_text(cells: pd.Series) -> pd.Series:
     if cells.dtype != "float64":
         return cells.str.removeprefix(STORED)
-    return strings(pa.array(cells, from_pandas=True).cast(pa.string())).set_axis(cells.index)
+    floats = pa.array(cells, from_pandas=True)
+    text = floats.cast(pa.string())
+    # Arrow gives 12345678901 an exponent, and an identifier must keep its digits.
+    if (long := (cells.abs().between(1e10, 2**53) & (cells % 1 == 0)).to_numpy()).any():
+        text = pc.if_else(long, floats.cast(pa.int64(), safe=False).cast(pa.string()), text)
+    return strings(text).set_axis(cells.index)
 
 
 def is_filled(cells: pd.Series) -> np.ndarray:
     return (cells.notna() if cells.dtype == "float64" else cells != "").to_numpy(bool)
-
-
-def find_header(
-    top: Sequence[list[str]], score: HeaderScore, context: Context
-) -> tuple[int, list[str], list[str]]:
-    """The header's place among the first rows, its headings, and the lines above it."""
-    rows = [[cell.strip().removeprefix(STORED) for cell in row] for row in top]
-    if not any(map(any, rows)):
-        raise context.refusal("is empty", "Give it a header and its rows.")
-    scores = [score(row) for row in rows]
-    if any(scores):  # of rows that know as many headings, a title is the shorter
-        at = max(range(len(rows)), key=lambda i: (scores[i], sum(map(bool, rows[i]))))
-    else:
-        at = max(range(len(rows)), key=lambda i: (any(rows[i][1:]), any(rows[i])))
-    for last in range(max(at, 2), min(at + 3, len(rows))):
-        if joined := _three_row_header(*rows[last - 2 : last + 1]):
-            check_columns(len(joined), context.file, last + 1)
-            return last, joined, []
-    check_columns(len(rows[at]), context.file, at + 1)
-    return at, rows[at], [" ".join(filter(None, row)) for row in rows[:at] if any(row)]
-
-
-def _three_row_header(first: list[str], second: list[str], third: list[str]) -> list[str] | None:
-    """yfinance writes a row of fields, a row of tickers, and a row with Date alone."""
-    if third[:1] not in (["Date"], ["Datetime"]) or any(third[1:]):
-        return None
-    # In a workbook, each cell of the top row spans the columns under it.
-    upper = [*first[1:], *[""] * len(second)]
-    for i in range(1, len(upper)):
-        upper[i] = upper[i] or upper[i - 1]
-    pairs = zip(upper, second[1:], strict=False)
-    header = ["Date", *(bar_heading(*pair) if pair[1] else "" for pair in pairs)]
-    return header if any(text.startswith(("Close\n", "Adj Close\n")) for text in header) else None
-
-
-def bar_heading(upper: str, lower: str) -> str:
-    """One heading for a field and a ticker, which come in either order."""
-    return f"{lower}\n{upper}" if lower in _BAR_FIELDS else f"{upper}\n{lower}"
-
-
-def named_width(header: list[str]) -> int:
-    return max((i + 1 for i, cell in enumerate(header) if cell), default=0)
 
 
 def frame_of(rows: Iterable[tuple[int, list[str]]], width: int) -> pd.DataFrame:

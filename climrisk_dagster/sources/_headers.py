@@ -3,6 +3,7 @@
 import difflib
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -11,7 +12,7 @@ from climrisk_dagster._files import read_yaml, suggest
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.sources._context import Context
 from climrisk_dagster.sources._units import Unit, stated_unit
-from climrisk_dagster.tables._schema import Table
+from climrisk_dagster.tables._schema import Column, Table
 
 # A ticker stands for the issuer only where no heading names the issuer.
 _LAST_RESORT = {"issuer_id": ("ticker", "symbol", "tickersymbol")}
@@ -54,6 +55,26 @@ def _split(text: str) -> tuple[str, str]:
     """A heading, and the unit that follows it."""
     found = len(text) < 200 and (_BRACKETED.fullmatch(text) or _SUFFIXED.fullmatch(text))
     return (squash(found[1]), found[2]) if found else ("", "")
+
+
+def _trailing(text: str, name: str, column: Column) -> tuple[str, Unit | None]:
+    """A heading that ends in a unit with no brackets, as ``EAD in thousands`` or ``ead_eur``."""
+    words = re.split(r"[\s_,]+|(?<=\w)(?=[€$£]$)", text[:200].strip())
+    for count in range(1, len(words)):
+        rest = " ".join(words[count:])
+        unit = stated_unit(rest, name, column)
+        # A lone letter or number, as in EAD 12 M, may mean anything.
+        if unit and (unit.sign or (unit.power and re.search("(?i)[a-z]{4}", rest))):
+            return squash("".join(words[:count])), unit
+    return "", None
+
+
+def _unit(text: str, name: str, column: Column) -> Unit:
+    """The unit of a heading that is known to be this column's."""
+    word, bracketed = _split(text)
+    if word and (unit := stated_unit(bracketed, name, column)):
+        return unit
+    return _trailing(text, name, column)[1] or Unit(unread=bracketed)
 
 
 class Vocabulary:
@@ -104,29 +125,37 @@ def positions(header: list[str], wanted: str) -> list[int]:
 
 def candidates(header: list[str], context: Context) -> dict[str, list[Match]]:
     """For each column that the header has, the headings with the best claim to it."""
-    table, chosen = context.table, context.source.columns
-    parts = [(squash(text), *_split(text)) for text in header]
+    chosen = context.source.columns
     taken = {i for text in chosen.values() for i in positions(header, text)}
+    free = [(i, squash(text), *_split(text)) for i, text in enumerate(header) if i not in taken]
     found = {}
-    for name, column in table.columns.items():
-        units = [stated_unit(unit, name, column) if word else None for _, word, unit in parts]
+    for name, column in context.table.columns.items():
         if name in chosen:
-            tiers = [[Match(i, units[i] or Unit()) for i in positions(header, chosen[name])]]
+            best = positions(header, chosen[name])
         else:
-            tiers = [[Match(i, Unit()) for i, text in enumerate(header) if heading(text) == name]]
-            for words in _spellings(table, name)[: 1 if name in context.source.constants else None]:
-                tiers.append([Match(i, Unit()) for i, part in enumerate(parts) if part[0] in words])
-                tiers.append(
-                    [
-                        Match(i, unit)
-                        for i, unit in enumerate(units)
-                        if unit and parts[i][1] in words
-                    ]
-                )
-            tiers[1:] = [[one for one in tier if one.position not in taken] for tier in tiers[1:]]
-        if best := next(filter(None, tiers), None):
-            found[name] = best
+            best = next(filter(None, _claims(header, free, name, context)), [])
+        if best:
+            found[name] = [Match(i, _unit(header[i], name, column)) for i in best]
     return found
+
+
+def _claims(
+    header: list[str], free: list[tuple[int, str, str, str]], name: str, context: Context
+) -> Iterator[list[int]]:
+    """The places of the headings that may name a column, best first.
+
+    ``free`` has each heading that no setting takes: its place, its letters, and them split in two.
+    """
+    table, constant = context.table, name in context.source.constants
+    column, spellings = table.columns[name], _spellings(table, name)[: 1 if constant else None]
+    yield [i for i, text in enumerate(header) if heading(text) == name]
+    for words in spellings:
+        yield [i for i, whole, _, _ in free if whole in words]
+        yield [i for i, _, word, unit in free if word in words and stated_unit(unit, name, column)]
+    if name in table.required and not constant:
+        for words in spellings:
+            begun = (i for i, whole, _, _ in free if whole.startswith(tuple(words)))
+            yield [i for i in begun if _trailing(header[i], name, column)[0] in words]
 
 
 def match_columns(header: list[str], row: int | None, context: Context) -> dict[str, Match]:

@@ -15,6 +15,7 @@ _SPACES = "\u00a0\u2009\u202f"
 BLANKS = [
     *("", ".", "..", "...", ":", "-", "--", "---", *_DASHES),
     *("na", "n/a", "n.a.", "n.a", "#n/a", "#n/a n/a", "#na", "<na>", "nan", "nat", "null", "none"),
+    *("#nv", "#n/b", "#n/d", "\\n"),  # #N/A in German, Dutch and Spanish, and a database's null
 ]
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SAMPLE = 1000
@@ -138,13 +139,16 @@ class Numbers:
             np.asarray(both & parts["digits"].str.contains(separator, regex=False)), codes
         )
 
-    def signs(self) -> pd.Series | None:
-        """Each cell's currency sign, if any has one."""
+    def signs(self) -> tuple[pd.Series, np.ndarray] | None:
+        """Each cell's currency sign, if any has one, and whether that is only a cell's format."""
         if self._plain is not None:
             return None
         codes, parts = self._parts
         signs = parts["sign"].mask(parts["blank"], "")
-        return signs.take(codes).reset_index(drop=True) if (signs != "").any() else None
+        if (signs == "").all():
+            return None
+        formats = (parts["stored"] & (signs != "")).to_numpy()
+        return signs.take(codes).reset_index(drop=True), formats[codes]
 
     def read(self, mark: str, power: int, percent: int | None) -> tuple[np.ndarray, np.ndarray]:
         """The values, and which cells are not numbers. A percent sign outranks ``power``."""

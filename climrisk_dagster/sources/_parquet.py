@@ -13,7 +13,8 @@ import pyarrow.parquet as pq
 
 from climrisk_dagster.sources import _limits
 from climrisk_dagster.sources._context import Context
-from climrisk_dagster.sources._grids import STORED, Grid, bar_heading, strings
+from climrisk_dagster.sources._grids import STORED, Grid, strings
+from climrisk_dagster.sources._header_row import bar_heading
 
 BATCH_CELLS = 2**22
 

@@ -12,7 +12,8 @@ from climrisk_dagster.sources import _containers
 from climrisk_dagster.sources._columns import Columns, Conventions
 from climrisk_dagster.sources._context import Context
 from climrisk_dagster.sources._delimited import read_delimited
-from climrisk_dagster.sources._grids import Grid, HeaderScore
+from climrisk_dagster.sources._grids import Grid
+from climrisk_dagster.sources._header_row import HeaderScore
 from climrisk_dagster.sources._headers import (
     Match,
     Vocabulary,

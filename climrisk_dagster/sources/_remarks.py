@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,12 @@ _RULE = re.compile(r"[-=_+\s]*|```\w*")
 # "#12" is a loan's number, and "#REF!" a fault to report.
 _HASH_CELL = re.compile(r"#\s*[\w/-]*\d[\w/-]*|#[A-Z/0]+[!?]|#N/A.*|#+")
 _FIGURE = re.compile(rf"{STORED}?[-+(]?[\d.,/ -]*\d[%)]?")
-_TOTAL = re.compile(r"(?i)((grand|sub)[ -]?)?(totals?|totaal|totale|sum|summe|gesamt):?")
+_TOTAL_WORD = (
+    "(grand|sub|eind|zwischen|sous)?[ -]?(totals?|totaal|totale|sum|summe)|gesamt(summe|ergebnis)?"
+)
+_TOTAL = re.compile(f"(?i)({_TOTAL_WORD}):?")
+TOTAL_PHRASE = f"(?i)(.* )?({_TOTAL_WORD}):?( .*)?"  # as "Total North" or "Portfolio total"
+_COMPANY = re.compile(r"\b(S\.?[AE]|N\.?V|AG|Inc|Ltd|(?i:plc|corp))\b")
 
 
 def drop_remarks(grid: Grid, context: Context) -> Grid:
@@ -34,10 +40,11 @@ def drop_remarks(grid: Grid, context: Context) -> Grid:
     if grid.header_row is None:
         return grid
     stopped = max(grid.ragged) if len(grid.ragged) > MOST_PROBLEMS else None
-    skipped = [number for number, row in _suspects(grid) if _is_remark(number, row, grid, context)]
+    skipped = {n: row for n, row in _suspects(grid) if _is_remark(n, row, grid, context)}
     grid = grid.without(skipped)
     footer = _footer(grid, context)
-    grid = grid.without(footer)
+    remarks = {n: " ".join(row) for n, row in (skipped | footer).items() if not _repeats(row, grid)}
+    grid = replace(grid.without(footer), remarks=remarks)
     if numbers := sorted([*skipped, *footer]):
         more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
         context.record("rows skipped", ", ".join(map(str, numbers[:10])) + more)
@@ -64,9 +71,12 @@ def _suspects(grid: Grid) -> Iterator[tuple[int, list[str]]]:
     yield from grid.ragged.items()
 
 
+def _repeats(row: list[str], grid: Grid) -> bool:
+    return [*map(squash, row[: len(grid.header)])] == [*map(squash, grid.header)]
+
+
 def _is_remark(number: int, row: list[str], grid: Grid, context: Context) -> bool:
-    repeated = [*map(squash, row[: len(grid.header)])] == [*map(squash, grid.header)]
-    if repeated or all(map(_RULE.fullmatch, row)):
+    if _repeats(row, grid) or all(map(_RULE.fullmatch, row)):
         return True
     if not row[0].startswith("#") or _HASH_CELL.fullmatch(row[0]):
         return False
@@ -83,7 +93,7 @@ def _warn(number: int, row: list[str], what: str, context: Context) -> None:
     context.warn("skipped_row", f"row {number} is taken for {what}, and is not read: {text!r}")
 
 
-def _footer(grid: Grid, context: Context) -> list[int]:
+def _footer(grid: Grid, context: Context) -> dict[int, list[str]]:
     """The closing rows of prose. One that does not say what it is gets a warning."""
     last = sorted([*_listed(grid.cells.tail(_FOOTER_ROWS + 1)), *grid.ragged.items()])
     prose: list[tuple[int, list[str], bool]] = []
@@ -102,8 +112,8 @@ def _footer(grid: Grid, context: Context) -> list[int]:
             for later, cells, says_so in prose[i:]:
                 if not says_so:
                     _warn(later, cells, "a footer", context)
-            return [later for later, _, _ in prose[i:]]
-    return []
+            return {later: cells for later, cells, _ in prose[i:]}
+    return {}
 
 
 def _last_row(grid: Grid) -> list[str]:
@@ -111,8 +121,9 @@ def _last_row(grid: Grid) -> list[str]:
 
 
 def total_label(grid: Grid) -> str | None:
-    """The cell of the last row that calls it a total, if any does."""
-    return next(filter(_TOTAL.fullmatch, _last_row(grid)), None)
+    """The cell of the last row that may call it a total, if any does."""
+    labels = [text for text in _last_row(grid) if re.fullmatch(TOTAL_PHRASE, text[:100])]
+    return min((text for text in labels if not _COMPANY.search(text)), key=len, default=None)
 
 
 def drop_total(frame: pd.DataFrame, grid: Grid, context: Context) -> pd.DataFrame:
@@ -131,6 +142,8 @@ def drop_total(frame: pd.DataFrame, grid: Grid, context: Context) -> pd.DataFram
         context.record("rows skipped", f"{number} (a total)")
         _warn(number, _last_row(grid), "a total", context)
         return frame.iloc[:-1]
+    if not _TOTAL.fullmatch(label):
+        return frame
     if sums:
         context.fault("is a total of the rows above it", "Remove the row.", number, sums[0])
     else:

@@ -162,7 +162,7 @@ def _column_each(grid: Grid, found: Found, key: str, value: str, context: Contex
             return None  # names, so this is a long table with headings that are not known
     if value == "per_eur" and "EUR" in labels.values():
         euro = grid.text(grid.header.index("EUR"))
-        if not (euro.str.fullmatch("1([.,]0*)?") | is_blank(euro, ())).all():
+        if not (euro.str.fullmatch("1([.,]0*)?( €| EUR)?") | is_blank(euro, ())).all():
             message = "has rates for EUR, so its rates are not for one euro"
             raise context.refusal(message, "Give units of each currency for one euro.")
     context.how["layout"] = f"a column for each {key}"

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import numpy as np
 import pandas as pd
 
 from climrisk_dagster.sources._columns import Columns
@@ -20,20 +21,24 @@ class Signs:
         self._loose: defaultdict[str, set[str]] = defaultdict(set)
 
     def check(self, columns: Columns, name: str, frame: pd.DataFrame) -> None:
-        signs, stated = columns.numbers[name].signs(), columns.matches[name].unit.sign
-        if signs is None and not stated:
+        found, stated = columns.numbers[name].signs(), columns.matches[name].unit.sign
+        if found is None and not stated:
             return
-        signs = pd.Series(stated, frame.index) if signs is None else signs.replace("", stated)
-        money, signed = is_money(self._context.table.columns[name]), (signs != "").to_numpy()
-        if not money and name not in ("gdp", "value", "per_eur"):
-            cure = "Remove the currency sign."
-            self._faults.add(columns, name, signed, "is not an amount of money", cure)
-            return
+        money = is_money(self._context.table.columns[name])
         currency = pd.Series(index=frame.index, dtype="str")
         for source in (f"{name}_currency", "currency"):
             if source in frame and money:
                 currency = currency.fillna(frame[source])
         known = currency.notna().to_numpy()
+        signs, formats = found or (pd.Series("", frame.index), np.zeros(len(frame), bool))
+        # A cell's format is often just the spreadsheet's default, so anything typed outranks it.
+        outranked = formats & (known | bool(stated) | (not money))
+        signs = signs.mask(outranked | (signs == ""), stated)
+        signed = (signs != "").to_numpy()
+        if not money and name not in ("gdp", "value", "per_eur"):
+            cure = "Remove the currency sign."
+            self._faults.add(columns, name, signed, "is not an amount of money", cure)
+            return
         wrong = signed & known & ~(signs + " " + currency).isin(_AGREEING).to_numpy()
         cure = "Correct one or the other."
         self._faults.add(columns, name, wrong, "is not in its row's currency", cure)

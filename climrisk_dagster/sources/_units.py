@@ -1,10 +1,8 @@
-"""The unit that a heading, a title or a setting gives a column."""
+"""The units that a heading may give a column."""
 
-import math
 import re
 from dataclasses import dataclass
 
-from climrisk_dagster.sources._context import Context
 from climrisk_dagster.tables._schema import Column
 
 _DOLLARS = "USD CAD AUD NZD SGD HKD TWD MXN CLP COP ARS BRL"
@@ -31,9 +29,10 @@ SIGNS = {code: [code] for code in CURRENCIES} | {
     "kr.": ["DKK", "ISK"],
 }
 SIGN = "|".join(re.escape(sign) for sign in sorted(SIGNS, key=len, reverse=True))
+_CODE = re.compile(rf"\b({'|'.join(CURRENCIES).lower()})\b")  # as in ead_eur; GBp is not GBP
 _MULTIPLES = {
     "": 0,
-    **dict.fromkeys(["k", "000", "000s", "1000", "thousand", "thousands", "tsd"], 3),
+    **dict.fromkeys(["k", "000", "000s", "1000", "x1000", "thousand", "thousands", "tsd"], 3),
     **dict.fromkeys(["m", "mn", "mm", "mln", "mio", "million", "millions"], 6),
     **dict.fromkeys(["bn", "billion", "billions", "mrd"], 9),
 }
@@ -46,20 +45,18 @@ _ABBREVIATIONS = {
     "square metres": ("m2", "m²", "sqm"),
     "degrees C": ("c", "°c", "k", "degc"),
 }
-_SCALED_TITLE = re.compile(
-    rf"(?i:\bin (\S{{1,4}} )?(thousands?|millions?|billions?|tausend|mio)\b)"
-    r"|(?i:\bkilotonnes\b|\bkt ?co2)"
-    rf"|(?:{SIGN}) ?(?i:k|m|mn|mio|bn|thousands?|millions?|billions?|['\u2019]?000s?)\b"
-    r"|\b[TkM]EUR\b|\(['\u2019]?000s?\)"
-)
 
 
 @dataclass(frozen=True)
 class Unit:
-    """The file's figures are the table's once multiplied by ten to this ``power``."""
+    """The file's figures are the table's once multiplied by ten to this ``power``.
+
+    ``unread`` is what the heading has in brackets, if that is not understood.
+    """
 
     power: int | None = None
     sign: str = ""
+    unread: str = ""
 
 
 def percent_power(column: Column) -> int | None:
@@ -88,6 +85,8 @@ def stated_unit(text: str, name: str, column: Column) -> Unit | None:
         return Unit() if re.fullmatch(r"(?i)utc|y{4}-?mm-?dd", text) else None
     if column.type != "number":
         return None
+    if is_money(column):
+        text = re.sub(r"\bT(?=EUR|CHF|USD|€)", "k", _CODE.sub(lambda code: code[0].upper(), text))
     sign = found[0] if is_money(column) and (found := re.search(SIGN, text)) else ""
     word = re.sub(r"^\s*in\b|[\s.,'\u2019]", "", text.replace(sign, "").lower()).replace("₂", "2")
     if (percent := percent_power(column)) is not None:
@@ -101,27 +100,3 @@ def stated_unit(text: str, name: str, column: Column) -> Unit | None:
         return Unit(_MULTIPLES[word] or None, sign) if word in _MULTIPLES else None
     spellings = (column.unit.lower().replace(" ", ""), *_ABBREVIATIONS.get(column.unit, ()))
     return Unit() if word in spellings else None
-
-
-def powers(units: dict[str, Unit], titles: list[str], context: Context) -> dict[str, int]:
-    """The power of ten for each column that the file has. A setting outranks a heading."""
-    scale, columns = context.source.scale, context.table.columns
-    measures = {name: kind for name in units if (kind := measure(name, columns[name]))}
-    unstated = [name for name in measures if units[name].power is None]
-    found = {name: unit.power or 0 for name, unit in units.items()}
-    by_column = context.setting("scale = { column = 1000 }")
-    if scale is None:
-        said = next(filter(None, (_SCALED_TITLE.search(title) for title in titles)), None)
-        if said and set(unstated) - {"gdp"}:  # GDP may be in any one unit
-            cure = f"Set {context.setting('scale')}: 1000 for thousands, or 1 for whole units."
-            context.fault(f"says {said[0]!r} above its header", cure, None)
-    elif not isinstance(scale, dict):
-        if scale != 1 and len(set(measures.values())) != 1:
-            what = "both money and tonnes" if measures else "no amounts"
-            context.fault(f"has {what}, so one scale does not fit", f"Set {by_column}.", None)
-        scale = dict.fromkeys(unstated or measures, scale)
-    found |= {name: round(math.log10(factor)) for name, factor in (scale or {}).items()}
-    for name in units:
-        if found[name]:
-            context.record("scale", f"{name} x {10.0 ** found[name]:,.12g}")
-    return found

@@ -7,8 +7,10 @@ from climrisk_dagster.sources._columns import Columns, Conventions
 from climrisk_dagster.sources._dates import Dates
 from climrisk_dagster.sources._faults import Faults
 from climrisk_dagster.sources._grids import UNCALCULATED, as_text
+from climrisk_dagster.sources._remarks import TOTAL_PHRASE
+from climrisk_dagster.sources._scales import powers
 from climrisk_dagster.sources._signs import Signs
-from climrisk_dagster.sources._units import percent_power, powers
+from climrisk_dagster.sources._units import measure, percent_power
 
 _DTYPES = {
     "text": "str",
@@ -16,8 +18,16 @@ _DTYPES = {
     "integer": "Int64",
     "date": "datetime64[us]",
 }
-_SPREADSHEET_ERRORS = ["#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"]
+_SPREADSHEET_ERROR = "#[A-Z]{3,}(/0)?[!?]"  # #REF! and #NAME?, or #BEZUG! in German
+_SUBTOTAL = "(?i)(grand|sub)[ -]?totals?:?( .*)?"
 _SAMPLE = 10_000
+# The columns that may name a year, a quarter or a month, and which day of it they mean.
+_PERIOD_EDGES = {
+    "gdp.date": "last",
+    "temperature.date": "last",
+    "transitions.period_start": "first",
+    "transitions.period_end": "last",
+}
 _MARKS = {".": "decimal point", ",": "decimal comma"}
 _ORDERS = {True: " that has the day first", False: " that has the month first", None: ""}
 
@@ -33,9 +43,8 @@ class Typist:
         self._conventions, self._declared = conventions, context.table.columns
         self._faults = Faults(context)
         self._signs = Signs(self._faults, context)
-        self._rounded: dict[str, str] = {}
-        units = {name: sample.matches[name].unit for name in sample.numbers}
-        self._powers = powers(units, sample.grid.titles, context)
+        self._warnings: dict[str, tuple[str, str]] = {}  # a column's first: reason and detail
+        self._powers = powers(sample)
         # A constant is typed in the settings, so it says nothing of the file's habits.
         self._constants = context.source.constants
         self._file_marks = {
@@ -54,9 +63,8 @@ class Typist:
         return frame.assign(source_file=self.context.file, source_row=rows)
 
     def finish(self) -> None:
-        for name in filter(self._rounded.__contains__, self._declared):
-            detail = f"{name} {self._rounded[name]!r} looks rounded by a spreadsheet"
-            self.context.warn("rounded_id", detail)
+        for name in filter(self._warnings.__contains__, self._declared):
+            self.context.warn(*self._warnings[name])
         self._signs.finish()
         self._faults.report()
 
@@ -76,15 +84,18 @@ class Typist:
             codes, spellings = pd.factorize(cells, use_na_sentinel=False)
             distinct = pd.Series(spellings)
         text = _cleaned(as_text(distinct))
-        bad = text.isin([*_SPREADSHEET_ERRORS, UNCALCULATED])
+        bad = text.str.fullmatch(_SPREADSHEET_ERROR) | (text == UNCALCULATED)
         cure = "Mend the formula, or type the value."
         self._faults.add(columns, name, bad.to_numpy()[codes], "is a spreadsheet error", cure)
         if name.endswith("_id") or name in ("sector", "rating"):
-            sums = text.str.fullmatch("(?i)(grand|sub)[ -]?totals?:?( .*)?").to_numpy(bool)
+            # A company or its bond may be called Total, and a mortgage may not.
+            total = TOTAL_PHRASE if name == "loan_id" else _SUBTOTAL
+            sums = text.str.fullmatch(total).to_numpy(bool)
             cure = "Remove the row."
             self._faults.add(columns, name, sums[codes], "is a total of other rows", cure)
-            if len(rounded := text[text.str.fullmatch(r"\d[.,]\d+E\+\d\d")]):
-                self._rounded.setdefault(name, rounded.iloc[0])
+            if len(rounded := text[text.str.fullmatch(r"\d[.,]\d+[Ee]\+\d\d")]):
+                detail = f"{name} {rounded.iloc[0]!r} looks rounded by a spreadsheet"
+                self._warnings.setdefault(name, ("rounded_id", detail))
         text = text.where(~bad & ~text.isin(["", "#N/A", *self.context.source.missing]))
         if text.equals(distinct):
             return cells  # which spares a copy
@@ -104,11 +115,15 @@ class Typist:
     def _unclear(self, columns: Columns, name: str) -> np.ndarray:
         """In a column that shows no mark, 1.234 is a decimal unless the file hints at commas."""
         numbers = columns.numbers[name]
-        unclear = numbers.doubtful(",")
+        unclear, dotted = numbers.doubtful(","), numbers.doubtful(".")
+        setting = self.context.setting('decimal = "," or decimal = "."')
         commas = name in self._conventions.unclear_commas or "," in self._file_marks
         if commas or columns.grid.delimiter == ";":
-            unclear = unclear | numbers.doubtful(".")
-        setting = self.context.setting('decimal = "," or decimal = "."')
+            unclear = unclear | dotted
+        elif dotted.any() and measure(name, self._declared[name]):
+            figure = f"{name} {columns.cells[name].iloc[dotted.argmax()]!r}"
+            detail = f"{figure} is read as a decimal; its point may part thousands: set {setting}"
+            self._warnings.setdefault(name, ("assumed_decimal", detail))
         cure = f"Its mark may part decimals or thousands: set {setting}."
         self._faults.add(columns, name, unclear, "is not clearly a number", cure)
         return unclear
@@ -150,8 +165,7 @@ class Typist:
         """Of each spelling in the column: its date, whether it is unclear, whether it is none."""
         dates, pattern = self._dates[name], self.context.source.date_format
         day_first = None if pattern else self._day_first(columns, name)
-        edge = "last" if "last day" in self._declared[name].description else None
-        edge = "first" if name == "period_start" else edge
+        edge = _PERIOD_EDGES.get(f"{self.context.table.name}.{name}")
         values, bad = dates.read(day_first, pattern, edge, columns.grid.day_zero)
         unclear = np.zeros(len(values), bool) if pattern else dates.doubtful(day_first)
         if dates.forms and not unclear.any():

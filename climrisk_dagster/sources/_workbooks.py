@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
@@ -14,17 +15,15 @@ from climrisk_dagster.errors import InputError
 from climrisk_dagster.sources import _limits
 from climrisk_dagster.sources._containers import extract, open_zip, stem
 from climrisk_dagster.sources._context import Context
-from climrisk_dagster.sources._grids import (
+from climrisk_dagster.sources._grids import STORED, UNCALCULATED, Grid, frame_of
+from climrisk_dagster.sources._header_row import (
     HEADER_SEARCH_ROWS,
-    STORED,
-    UNCALCULATED,
-    Grid,
     HeaderScore,
     find_header,
-    frame_of,
     named_width,
 )
 from climrisk_dagster.sources._headers import squash
+from climrisk_dagster.sources._units import SIGN
 
 
 def read_workbook(content: bytes, score: HeaderScore, context: Context) -> Grid:
@@ -116,6 +115,14 @@ def _pick_sheet(sheets: list[Any], score: HeaderScore, context: Context) -> str:
     raise context.refusal(message, f"Set {context.setting('sheet')}.")
 
 
+@lru_cache(maxsize=256)
+def _currency_shown(number_format: str) -> str | None:
+    """The sign in a format such as ``"$"#,##0`` or ``#,##0 [$€-407]``."""
+    shown = re.sub(r"\[(?:\$([^]-]*))?[^]]*\]|_.", r"\1", number_format.split(";")[0])
+    found = re.search(rf"(?<![A-Za-z])(?:{SIGN})(?![A-Za-z])", shown)
+    return found[0] if found else None
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, str):
@@ -125,8 +132,11 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     shown = cell.number_format or ""
-    if "%" in shown and "%" in re.sub(r'"[^"]*"|\\.', "", shown):
-        return f"{STORED}{Decimal(repr(value)).scaleb(2):f}%"
+    if "%" in shown:
+        literal = "%" not in re.sub(r'"[^"]*"|\\.', "", shown)  # 0.0"%" shows 5 as 5.0%
+        return f"{STORED}{Decimal(repr(value)).scaleb(0 if literal else 2):f}%"
+    if sign := _currency_shown(shown):
+        return f"{STORED}{value} {sign}"
     if re.fullmatch("00+", shown) and value == int(value):
         return str(int(value)).zfill(len(shown))  # 7, shown as 007
     return str(value) if isinstance(value, int) else f"{STORED}{value}"

@@ -119,7 +119,7 @@ class Workspace:
         if not is_input:
             return "from parts"
         # ``fill`` judges the size of a result by the step's inputs, and this step has no other.
-        self._inputs = {table.id: [Entry.model_construct(rows=rows)]}
+        self._inputs = {table.id: [Entry.model_construct(rows=rows)]}  # type: ignore[call-arg]
         steps = "select source_row - lag(source_row) over () as step from parts"
         if not self._db.sql(f"from ({steps}) where step <= 0 limit 1").fetchall():  # as in one file
             return "from parts"

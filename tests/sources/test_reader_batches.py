@@ -70,6 +70,7 @@ def test_a_later_batch_settles_an_earlier_one(monkeypatch, text, first, as_parqu
     ("name", "text", "source", "rows"),
     [
         ("holdings", HOLDINGS + "A;1.500;\nB;2;0,4", {}, []),
+        ("holdings", "issuer_id,exposure\nA,1\nB,1.500\nC,2.500", {}, []),
         ("holdings", "issuer_id|exposure\nA|1.500\nB|1,500", {}, [2, 3]),
         ("holdings", HOLDINGS + "A;x;\nB;1;y\nC;x;\n#REF!;x;\nD;x;", {}, [2, 3, 4, 5, 5]),
         ("holdings", HOLDINGS + "A;$1;\nB;2;\nC;€3;", {}, [2, 4]),

@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import pandas as pd
 import pytest
 from pydantic import ValidationError
 from reading import read, records, refusal, values, workbook
@@ -86,6 +87,8 @@ def test_a_currency_sign_must_agree_with_the_currency():
         ["4 März 2024", "31 déc. 2024"],
         ["Mon, March 4th, 2024", "31DEC2024"],
         ["45355", "45657.75"],
+        ["04MAR2024:00:00:00", "2024-12-31 16:00 EST"],
+        ["20240304.0", "20241231.0"],
         ["2024-03-04", "31/12/2024", "1/12/2024"],
     ],
 )
@@ -252,3 +255,89 @@ def test_a_spreadsheets_marks_on_identifiers_and_figures():
 
 def test_gdp_may_be_in_any_unit():
     assert records("GDP in billions\nYear,GDP\n2020,1.5", "gdp") == [["2020-12-31", 1.5]]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        *("Amounts in 000s", "Figures in '000", "x € 1.000", "in 1,000 EUR", "k€", "in T€"),
+        *("2024 thousands", "en milliers d'euros", "US dollar millions", "in mln", "in bn"),
+    ],
+)
+def test_a_scale_is_noticed_wherever_it_is_stated(words):
+    for text in (f"{words}\nissuer_id;exposure\nA;2", f"issuer_id;exposure\nA;2\n\nNote: {words}"):
+        assert "Set scale under [sources.holdings]" in refusal(text, "holdings")
+        assert records(text, "holdings", scale=1000) == [["A", 2000]]
+
+
+@pytest.mark.parametrize("title", ["Over 1,000 loans", "Above EUR 5 million", "KT and BN", "2000s"])
+def test_a_title_may_hold_a_figure(title):
+    assert records(f"{title}\nissuer_id;exposure\nA;2", "holdings") == [["A", 2]]
+
+
+@pytest.mark.parametrize(
+    ("heading", "exposure"),
+    [("exposure_eur", 2), ("EAD in thousands", 2e3), ("EAD (TEUR)", 2e3), ("Amount, EUR m", 2e6)],
+)
+def test_a_heading_may_end_in_its_unit(heading, exposure):
+    text = f"issuer_id;{heading};ccy\nA;2;EUR"
+    for source in ({}, {"columns": {"exposure": heading}}):
+        assert records(text, "holdings", **source) == [["A", exposure, "EUR"]]
+
+
+def test_the_unit_in_a_heading_is_never_lost():
+    for heading in ("Exposure ($)", "Exposure £"):
+        assert "not in its row's" in refusal(f"issuer_id,{heading},ccy\nA,5,EUR", "holdings")
+    assert "close: is missing" in refusal("issuer_id,date,Close (GBp)\nA,2024-01-02,500")
+
+    def mapped(read, column, heading, **source):
+        text = f"issuer_id,ead,{heading}\nA,1,18"
+        return read(text, "holdings", columns={column: heading}, **source)
+
+    assert mapped(records, "exposure", "EAD 12 M") == [["A", 18]]
+    assert "says 'Millions' in its header" in mapped(refusal, "exposure", "Millions drawn")
+    assert "is in months" in mapped(refusal, "maturity_years", "term_months")
+    assert "unknown_unit" in mapped(reasons, "exposure", "Drawn (lakh)")
+    assert "unknown_unit" not in mapped(reasons, "exposure", "Drawn (lakh)", scale=1e5)
+
+
+def test_a_point_that_may_part_thousands_is_named():
+    assert reasons(exposures("250.000", "500"), "holdings") == ["assumed_decimal"]
+    assert reasons(exposures("250.000", "0.5"), "holdings") == []
+    assert reasons(exposures("250.000"), "holdings", decimal=".") == []
+
+
+@pytest.mark.parametrize("label", ["Total portfolio", "Portfolio total", "Gesamtergebnis", "Total"])
+def test_a_total_is_never_a_loan(label):
+    header, loans = "loan_id,outstanding,collateral_value\n", "TOTAL-1,1,2\nB,2,4\n"
+    total = f"{label},3,6\n"
+    assert values(header + loans + total, "mortgages")["outstanding"].sum() == 3
+    found = refusal(header + total + loans, "mortgages")
+    assert f"row 2, column loan_id: {label!r} is a total" in found
+
+
+def test_a_company_is_not_a_total():
+    assert len(values("issuer_id,exposure\nA,1\nB,2\nTotal SE,3", "holdings")) == 3
+
+
+def test_a_cells_format_counts_as_it_shows():
+    def book(*currencies, **formats):
+        rows = zip("AB", (5, 6), (0.5, 0.5), currencies or (None, None), strict=True)
+        return workbook(formats, S=[["issuer_id", "exposure", "lgd", "currency"], *rows])
+
+    assert [row[2] for row in records(book(C2='0.0"%"', C3="0%"), "holdings")] == [0.005, 0.5]
+    mixed = {"B2": '_("$"* #,##0_)', "B3": "#,##0 [$€-407]"}
+    assert "one of several currencies" in refusal(book(**mixed), "holdings")
+    assert [row[1] for row in records(book("GBP", "GBP", **mixed), "holdings")] == [5, 6]
+    assert reasons(book(B2="[$$-409]0", C2="[$€-407]0.0"), "holdings") == ["currency_sign"]
+
+
+def test_an_identifier_stored_as_a_float_keeps_its_digits():
+    content = pd.DataFrame({"issuer_id": [7.0, 12345678901.0], "exposure": 1}).to_parquet()
+    assert records(content, "holdings") == [["7", 1], ["12345678901", 1]]
+
+
+def test_other_programs_marks_for_no_value():
+    assert values(exposures("1", "\\N", "#NV"), "holdings")["exposure"].count() == 1
+    assert "is a spreadsheet error" in refusal("issuer_id,exposure\n#BEZUG!,1", "holdings")
+    assert "row 2: has NUL characters" in refusal("issuer_id,exposure\nA\0,1", "holdings")
