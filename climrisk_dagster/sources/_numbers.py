@@ -15,6 +15,7 @@ _SPACES = "\u00a0\u2009\u202f"
 BLANKS = [
     *("", ".", "..", "...", ":", "-", "--", "---", *_DASHES),
     *("na", "n/a", "n.a.", "n.a", "#n/a", "#n/a n/a", "#na", "<na>", "nan", "nat", "null", "none"),
+    *("#nv", "#n/b", "#n/d", "\\n"),  # #N/A in German, Dutch and Spanish, and a database's null
 ]
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SAMPLE = 1000
@@ -55,10 +56,11 @@ class Numbers:
         self._plain: np.ndarray | None = None
         if cells.dtype == "float64":
             self._plain = cells.to_numpy()
-        elif (plain := self._cast(cells)) is not None:
+        elif not missing and (plain := self._cast(cells)) is not None:
             self._plain = plain
         else:
-            self._plain = self._cast(cells.mask(is_blank(cells, missing), ""))
+            self._cells = cells.mask(is_blank(cells, missing), "")
+            self._plain = self._cast(self._cells)
         if self._plain is not None and np.isinf(self._plain).any():
             self._plain = None
         # -999 stands for no value however it is written.
@@ -117,7 +119,7 @@ class Numbers:
                 return None
             for text in (self._cells[:_SAMPLE], self._cells):
                 dotted = text[text.str.contains(".", regex=False)]
-                if (~dotted.str.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}|\D*")).any():
+                if (~dotted.str.fullmatch(r"[+-]?[1-9]\d{0,2}\.\d{3}")).any():
                     return "."
             return None
         codes, parts = self._parts
@@ -137,13 +139,16 @@ class Numbers:
             np.asarray(both & parts["digits"].str.contains(separator, regex=False)), codes
         )
 
-    def signs(self) -> pd.Series | None:
-        """Each cell's currency sign, if any has one."""
+    def signs(self) -> tuple[pd.Series, np.ndarray] | None:
+        """Each cell's currency sign, if any has one, and whether that is only a cell's format."""
         if self._plain is not None:
             return None
         codes, parts = self._parts
         signs = parts["sign"].mask(parts["blank"], "")
-        return signs.take(codes).reset_index(drop=True) if (signs != "").any() else None
+        if (signs == "").all():
+            return None
+        formats = (parts["stored"] & (signs != "")).to_numpy()
+        return signs.take(codes).reset_index(drop=True), formats[codes]
 
     def read(self, mark: str, power: int, percent: int | None) -> tuple[np.ndarray, np.ndarray]:
         """The values, and which cells are not numbers. A percent sign outranks ``power``."""
