@@ -8,7 +8,8 @@ import dagster as dg
 import pandas as pd
 
 from climrisk_dagster.errors import Problem
-from climrisk_dagster.pipeline._build import Build, Outcome
+from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._outcome import Outcome
 from climrisk_dagster.pipeline._step import Step
 from climrisk_dagster.quality._checks import Check, show
 from climrisk_dagster.report._asset_charts import asset_chart

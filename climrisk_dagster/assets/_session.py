@@ -10,8 +10,9 @@ import dagster as dg
 from climrisk_dagster.assets._liveness import alive
 from climrisk_dagster.assets._report import REPORT_ASSET, renew_report
 from climrisk_dagster.errors import InputError
-from climrisk_dagster.pipeline._build import Build, Outcome
+from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._feeds import Feed
+from climrisk_dagster.pipeline._outcome import Outcome
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._pulling import Downloads, pull
 from climrisk_dagster.pipeline._step import Step

@@ -2,41 +2,26 @@
 
 import datetime as dt
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
-from inspect import isgeneratorfunction
-from itertools import chain
+from dataclasses import replace
 
-import pandas as pd
 import pyarrow as pa
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._books import BOOKS
+from climrisk_dagster.pipeline._checking import check_result
+from climrisk_dagster.pipeline._content import Content
+from climrisk_dagster.pipeline._outcome import Outcome
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._shards import Cluster
-from climrisk_dagster.pipeline._step import Step, is_streamed, parameters, table_id, takes_shards
-from climrisk_dagster.quality._checks import KEY_CHECK, Check, check_key, show
-from climrisk_dagster.quality._freshness import check_freshness
-from climrisk_dagster.quality._validator import run_suite
+from climrisk_dagster.pipeline._step import Step
 from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.warehouse._catalog import Entries, Entry, Slot
 from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._workspace import Workspace
 
 _PREVIEW_ROWS = 10
-BATCH_ROWS = 4_000_000
-
-
-@dataclass
-class Outcome:
-    """What a step came to. It has an ``entry`` only if it has no ``problems``."""
-
-    checks: list[Check] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    notes: list[Finding] = field(default_factory=list)
-    entry: Entry | None = None
-    preview: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 class Build:
@@ -48,7 +33,7 @@ class Build:
         self.entries: Entries = {}
         self._published = store.published()
         self._no_findings = ""
-        self._shards = Cluster(project.settings.dask) if project.settings.dask.scheduler else None
+        self._cluster = Cluster(project.settings.dask) if project.settings.dask.scheduler else None
 
     def _slot(self, table: str, scenario: str | None) -> Slot:
         return table, scenario if self.project.steps[table].partitioned else None
@@ -133,11 +118,13 @@ class Build:
         if step.sql is not None:
             variables |= {name: self.project.setting(name) for name in step.settings}
         with closing(Workspace(self.store, inputs, variables)) as workspace:
-            content = self._content(step, scenario, workspace, outcome)
+            content = Content(
+                self.project, step, scenario, self._cluster, workspace, outcome
+            ).make()
             columns = workspace.fill(step.table, content, step.stamps, step.origin)
             del content
             pa.default_memory_pool().release_unused()
-            self._check(step, workspace, outcome)
+            check_result(self.project, step, workspace, outcome)
             if outcome.problems:
                 return
             findings = [found for check in outcome.checks for found in check.findings]
@@ -165,94 +152,3 @@ class Build:
             return workspace.save_findings(step.table, findings)
         self._no_findings = self._no_findings or workspace.save_findings(step.table, [])
         return self._no_findings
-
-    def _content(
-        self, step: Step, scenario: str | None, workspace: Workspace, outcome: Outcome
-    ) -> str | pd.DataFrame:
-        if step.sql is not None:
-            for table in step.excluded:
-                workspace.expose_excluded(table)
-            return step.sql
-        if step.compute is None:
-
-            def read() -> Iterator[pd.DataFrame]:
-                for part in self.project.inputs.parts(step.table.name):
-                    outcome.problems += part.problems
-                    outcome.notes += part.notes
-                    yield part.frame
-                self.project.inputs.release(step.table.name)
-
-            try:
-                return workspace.gather(read(), step.table)
-            except InputError:
-                outcome.problems.clear()  # the refusal lists those of every file
-                raise
-        tables, settings, takes_scenario = parameters(step.compute)
-        arguments: dict[str, object] = {name: self.project.setting(name) for name in settings}
-        sources = {name: found for name in tables if (found := table_id(name, step.inputs))}
-        if takes_scenario:
-            arguments["scenario"] = scenario
-        if takes_shards(step.compute):
-            arguments["shards"] = self._shards
-        compute, column = step.compute, step.table.batched_by or ""
-
-        streamed = {n: workspace.rows(t) for n, t in sources.items() if is_streamed(compute, n)}
-
-        def call(start: object = None, end: object = None) -> Iterator[pd.DataFrame]:
-            frames = {
-                name: workspace.batch(table, column, start, end)
-                for name, table in sources.items()
-                if name not in streamed
-            }
-            result = compute(**arguments, **streamed, **frames)
-            if isinstance(result, pd.DataFrame):
-                result = iter([result])
-            elif isinstance(result, tuple):
-                outcome.notes += result[1]
-                result = iter([result[0]])
-            for part in result:
-                if isinstance(part, Finding):
-                    outcome.notes.append(part)
-                else:
-                    yield part
-
-        cuts = workspace.cuts(sources[tables[0]], column, BATCH_ROWS) if column else []
-        if cuts or isgeneratorfunction(compute):
-            batches = map(call, [None, *cuts], [*cuts, None])
-            return workspace.gather(chain.from_iterable(batches), step.table)
-        (frame,) = call()
-        return frame
-
-    def _check(self, step: Step, workspace: Workspace, outcome: Outcome) -> None:
-        table, settings = step.table, self.project.settings
-        rows = workspace.result() if step.suites or table.schema == "raw" else pd.DataFrame()
-        file = self.project.inputs.label(table.name) if table.schema == "raw" else None
-        if step.max_age_days is not None:
-            frame = rows if isinstance(rows, pd.DataFrame) else rows.frame()
-            frame.attrs["file"] = file
-            feeds = (feed.removeprefix("sources.") for feed in step.feeds)
-            services = [name for name in feeds if (frame["source_file"] == name).any()]
-            outcome.checks.append(
-                check_freshness(frame, settings.as_of, step.max_age_days, services)
-            )
-        if table.key:
-            repeats = workspace.repeats(table.key)
-            outcome.checks.append(
-                Check(KEY_CHECK) if repeats is None else check_key(table, repeats)
-            )
-        for name, condition in step.tests.items():
-            cure = "Check those records' inputs, and any suite or model that the project overrides."
-            problems = [
-                Problem(f"{table.id} fails the test {name} at {', '.join(map(show, key))}", cure)
-                for key in workspace.failing(condition, table.key, step.origin)
-            ]
-            outcome.checks.append(Check(name, problems))
-        outcome.checks += [run_suite(suite, rows, settings.preset, file) for suite in step.suites]
-        # A cell that could not be read is null, and is not reported again as blank.
-        unread = {(problem.row, problem.column) for problem in outcome.problems}
-        outcome.problems += [
-            problem
-            for check in outcome.checks
-            for problem in check.problems
-            if (problem.row, problem.column) not in unread
-        ]

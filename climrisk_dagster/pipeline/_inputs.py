@@ -122,10 +122,6 @@ class Inputs:
             self._file_digests(name)
             del self._files[name]
 
-    def readings(self, name: str) -> list[tuple[InputFile, Reading]]:
-        files = [InputFile(file.label, file.content) for file in self.files(name)]
-        return [(file, read_table(file, self.table(name), self.source(name))) for file in files]
-
     def _own_parts(self, name: str) -> Iterator[Reading]:
         """At least one part. If a file is refused, the others are still read for their faults."""
         table, source = self.table(name), self.source(name)

@@ -19,7 +19,6 @@ from climrisk_dagster.quality._freshness import MAX_AGE_DAYS, date_column
 from climrisk_dagster.settings import load_settings
 from climrisk_dagster.sources._iamc import carbon_price_paths
 from climrisk_dagster.sources._locate import is_given
-from climrisk_dagster.sources._reader import InputFile, Reading
 from climrisk_dagster.tables._schema import input_tables
 
 
@@ -97,10 +96,6 @@ class Project:
 
     def setting(self, name: str) -> Any:
         return attrgetter(name)(self.settings)
-
-    def readings(self, name: str) -> list[tuple[InputFile, Reading]]:
-        """Each of the user's files of an input table, and how it reads."""
-        return self.inputs.readings(name)
 
     def scenarios(self) -> list[str]:
         """The partition keys: each scenario that has a carbon price, or a step in the settings."""

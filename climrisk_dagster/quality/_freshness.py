@@ -27,7 +27,11 @@ def date_column(columns: Container[str]) -> str | None:
 
 
 def check_freshness(
-    frame: pd.DataFrame, as_of: dt.date, max_age_days: int, services: Collection[str]
+    frame: pd.DataFrame,
+    file: str | None,
+    services: Collection[str],
+    as_of: dt.date,
+    max_age_days: int,
 ) -> Check:
     """Each service is judged alone, so that a live one hides no dead one; else the files."""
     check, dates = Check(FRESHNESS_CHECK), frame[date_column(frame.columns)]
@@ -35,8 +39,10 @@ def check_freshness(
         ends = pd.to_datetime(dates.astype("Int64").astype("str") + "-12-31", errors="coerce")
         dates = ends.mask(dates == as_of.year, pd.Timestamp(as_of))
     known = dates.where(dates <= pd.Timestamp(as_of))
-    parts = {name: known[frame["source_file"] == name] for name in services}
-    for source, part in (parts or {frame.attrs["file"]: known}).items():
+    parts: dict[str | None, pd.Series] = {
+        name: known[frame["source_file"] == name] for name in services
+    }
+    for source, part in (parts or {file: known}).items():
         newest = part.max()
         if pd.isna(newest):
             detail = "has nothing dated on or before as_of"

@@ -18,7 +18,7 @@ from climrisk_dagster.warehouse._store import Store
 
 # Faults in the SQL itself, as against those of the machine.
 _SQL_FAULTS = (duckdb.ProgrammingError, duckdb.DataError, duckdb.BinderException)
-LARGE_ROWS = 200_000  # a step with more rows in an input writes its result straight to its file
+LARGE_ROWS = 200_000  # a step that handles more rows writes its result straight to its file
 
 
 class Workspace:
@@ -30,6 +30,7 @@ class Workspace:
     ) -> None:
         self._store, self._inputs = store, inputs
         self._file: str | None = None
+        self._most_rows = max((p.rows for parts in inputs.values() for p in parts), default=0)
         self._db, self._name = store.cursor(), f"step_{uuid.uuid4().hex}"
         self._db.execute(f"attach ':memory:' as {self._name}; use {self._name}")
         self._db.execute("create schema raw; create schema staging; create schema marts")
@@ -105,10 +106,10 @@ class Workspace:
 
     def gather(self, frames: Iterable[pd.DataFrame], table: Table) -> str:
         """Store frames one after another, where they can spill to disk, and give a query of all."""
-        is_input, rows = table.schema == "raw", 0
+        rows = 0
         for number, frame in enumerate(frames):
             part = frame[[name for name in table.columns if name in frame]]
-            if is_input:  # Arrow keeps the type of a column that is blank in the first frame
+            if table.schema == "raw":  # Arrow keeps the type of a column that starts out blank
                 self._db.register("part", pa.Table.from_pandas(part, preserve_index=False))
             else:
                 self._register("part", part)
@@ -116,14 +117,16 @@ class Workspace:
             self._db.execute(f"{into} from part")
             self._db.unregister("part")
             rows += len(part)
-        if not is_input:
-            return "from parts"
-        # ``fill`` judges the size of a result by the step's inputs, and this step has no other.
-        self._inputs = {table.id: [Entry.model_construct(rows=rows)]}  # type: ignore[call-arg]
-        steps = "select source_row - lag(source_row) over () as step from parts"
-        if not self._db.sql(f"from ({steps}) where step <= 0 limit 1").fetchall():  # as in one file
-            return "from parts"
-        return f"from parts order by {', '.join(map(identifier, ('source_row', *table.key)))}"
+        self._most_rows = max(self._most_rows, rows)
+        return "from parts"
+
+    def _order(self, table: Table) -> tuple[str, ...]:
+        """An input keeps the order of its file, which takes no sorting if it has only one."""
+        if table.schema != "raw":
+            return table.key
+        steps = "select source_row - lag(source_row) over () as step from content"
+        is_mixed = self._db.execute(f"from ({steps}) where step <= 0 limit 1").fetchall()
+        return ("source_row", *table.key) if is_mixed else ()
 
     def count(self) -> int:
         return int(self._db.execute("select count(*) from result").fetchall()[0][0])
@@ -152,6 +155,7 @@ class Workspace:
                 self._db.execute(f"create view content as (\n{content}\n)")
             else:
                 self._register("content", content)
+                self._most_rows = max(self._most_rows, len(content))
             present = self._db.sql("from content").columns
             added = {name: f"getvariable('{name}')" for name in stamps if name not in present}
             if missing := table.columns.keys() - {*present, *added}:
@@ -166,10 +170,9 @@ class Workspace:
                 if name in table.columns:
                     value = f"cast({value} as {SQL_TYPES[table.columns[name].type]})"
                 selected.append(f"{value} as {identifier(name)}")
-            order = ", ".join(map(identifier, _order(table, content)))
+            order = ", ".join(map(identifier, self._order(table)))
             query = f"select {', '.join(selected)} from content {order and f'order by {order}'}"
-            sizes = [part.rows for parts in self._inputs.values() for part in parts]
-            if max([*sizes, 0 if isinstance(content, str) else len(content)]) > LARGE_ROWS:
+            if self._most_rows > LARGE_ROWS:
                 self._file = self._write(table, query)
                 self._db.execute(f"create view result as {self._from([self._file])}")
             else:
@@ -209,11 +212,6 @@ class Workspace:
             action::varchar as action, rank, getvariable('as_of') as as_of
             from findings"""
         return self._store.write_parquet(self._db, listed, "findings")
-
-
-def _order(table: Table, content: str | pd.DataFrame) -> tuple[str, ...]:
-    """The query that ``gather`` gives for an input table has its own order."""
-    return () if table.schema == "raw" and isinstance(content, str) else table.key
 
 
 def _sql_fault(error: Exception, origin: str) -> InputError:
