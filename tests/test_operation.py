@@ -69,6 +69,11 @@ def test_a_refresh_leaves_scenarios_stale_and_a_backfill_mends_those_named(book)
     ]
 
 
+def test_a_backfill_that_changes_nothing_adds_no_run(book):
+    cli("backfill", book.publish().folder)
+    assert Store(book.output).runs.numbers() == [1]
+
+
 def test_the_sensor_rebuilds_what_a_file_affects(book):
     definitions = build_definitions(book.publish().folder)
     sensor, cursor = definitions.resolve_sensor_def("changed_inputs"), [None]

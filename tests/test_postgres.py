@@ -82,7 +82,8 @@ def test_a_backfill_of_two_scenarios(book, database):
     cli("run", book.write())
     before, (last,) = Store(book.output).published(), execute(database, "select max(id) from runs")
 
-    cli("backfill", book.folder, "--scenario", keys[0], "--scenario", keys[1])
+    book.settings += "\nscenario_processes = 2"
+    cli("backfill", book.write(), "--scenario", keys[0], "--scenario", keys[1])
     new = f"from runs where id > {last} and pipeline_name = 'stress'"
     assert execute(database, f"select partition {new} order by 1") == keys
     assert set(execute(database, "select status from runs")) == {"SUCCESS"}

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import dagster as dg
 
-from climrisk_dagster.assets._launch import Order, RunError, Stage, launch
+from climrisk_dagster.assets._launch import Order, launch
 from climrisk_dagster.assets._liveness import alive
 from climrisk_dagster.assets._session import AS_OF_TAG, tagged_as_of
+from climrisk_dagster.assets._stages import RunError, Stage
 from climrisk_dagster.errors import InputError, Problem, SourceError
 from climrisk_dagster.pipeline._build import Build
 from climrisk_dagster.pipeline._project import Project
@@ -29,11 +30,13 @@ class _Log:
     def planned(self, stages: list[Stage]) -> None:
         self._log.info(f"{sum(len(stage.tables) for stage in stages)} tables to build")
 
-    def stepped(self) -> None:
+    def stepped(self, count: int = 1) -> None:
         """Each stage is a run, with its own log of steps."""
 
-    def finished(self, stage: Stage) -> None:
-        self._log.info(f"{stage.scenario or stage.job}: {len(stage.tables)} built")
+    def finished(self, stage: Stage, seconds: float) -> None:
+        self._log.info(
+            f"{stage.scenario or stage.job}: {len(stage.tables)} built in {seconds:.1f} s"
+        )
 
     def told(self, message: str) -> None:
         self._log.info(message)

@@ -8,10 +8,11 @@ import os
 import dagster as dg
 import requests
 
-from climrisk_dagster.assets._launch import PART_OF_TAG, Order, plan, step_errors
+from climrisk_dagster.assets._launch import PART_OF_TAG, Order, plan
 from climrisk_dagster.assets._liveness import KILLED_TAG, fail_killed_runs
 from climrisk_dagster.assets._schedules import KEEP_TAG
 from climrisk_dagster.assets._session import AS_OF_TAG
+from climrisk_dagster.assets._stages import step_errors
 from climrisk_dagster.assets._webhook import notify
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.pipeline._build import Build

@@ -59,14 +59,14 @@ class SharedSession:
         on_step: Callable[[], None],
         report: Callable[[str], None],
     ) -> None:
-        self._build, self._downloads = build, downloads
+        self.shared_build, self._downloads = build, downloads
         self._on_step, self._report = on_step, report
 
     def build(self, context: dg.AssetExecutionContext) -> Build:
-        return self._build
+        return self.shared_build
 
     def run(self, context: dg.AssetExecutionContext, step: Step) -> Outcome:
-        outcome = self._build.run(step.table.id, _scenario(context, step))
+        outcome = self.shared_build.run(step.table.id, _scenario(context, step))
         self._on_step()
         return outcome
 
@@ -76,9 +76,9 @@ class SharedSession:
             self._report(message)
 
         try:
-            return pull(self._build.project, feed, self._downloads, report)
+            return pull(self.shared_build.project, feed, self._downloads, report)
         except InputError as error:
-            self._build.problems += error.problems
+            self.shared_build.problems += error.problems
             raise
 
 

@@ -1,7 +1,6 @@
 """``climrisk run`` and ``climrisk backfill``."""
 
 import sqlite3
-import time
 from pathlib import Path
 
 import click
@@ -12,7 +11,8 @@ from rich.markup import escape
 from rich.progress import Progress
 
 from climrisk_dagster.assets._instance import open_instance
-from climrisk_dagster.assets._launch import Order, ReportError, RunError, Stage, launch
+from climrisk_dagster.assets._launch import Order, ReportError, launch
+from climrisk_dagster.assets._stages import RunError, Stage
 from climrisk_dagster.assets._webhook import notify
 from climrisk_dagster.cli import _summary
 from climrisk_dagster.cli._terminal import command, say, warn_if_stale
@@ -37,22 +37,21 @@ _FAILURES = (
 
 class _Progress:
     def __init__(self, progress: Progress) -> None:
-        self._progress, self._clock = progress, time.monotonic()
+        self._progress = progress
         self._task = progress.add_task("Starting", total=None)
 
     def planned(self, stages: list[Stage]) -> None:
         total = sum(len(stage.tables) for stage in stages)
         self._progress.update(self._task, description="Running", total=total)
 
-    def stepped(self) -> None:
-        self._progress.advance(self._task)
+    def stepped(self, count: int = 1) -> None:
+        self._progress.advance(self._task, count)
 
-    def finished(self, stage: Stage) -> None:
-        started, self._clock = self._clock, time.monotonic()
+    def finished(self, stage: Stage, seconds: float) -> None:
         count = {"pull": "pulled", "report": "written"}.get(
             stage.job, f"{len(stage.tables)} tables"
         )
-        state = f"{count} in {self._clock - started:.1f} s" if stage.tables else "up to date"
+        state = f"{count} in {seconds:.1f} s" if stage.tables else "up to date"
         line = f"  {stage.scenario or _STAGES.get(stage.job, stage.job)}: {state}"
         self._progress.console.print(line, markup=False, highlight=False)
 

@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import cached_property
 
 import pyarrow as pa
 
@@ -16,7 +17,6 @@ from climrisk_dagster.pipeline._outcome import Outcome
 from climrisk_dagster.pipeline._project import Project
 from climrisk_dagster.pipeline._shards import Cluster
 from climrisk_dagster.pipeline._step import Step
-from climrisk_dagster.tables._findings import Finding
 from climrisk_dagster.warehouse._catalog import Entries, Entry, Slot
 from climrisk_dagster.warehouse._store import Store
 from climrisk_dagster.warehouse._workspace import Workspace
@@ -32,7 +32,6 @@ class Build:
         self.problems: list[Problem] = []
         self.entries: Entries = {}
         self._published = store.published()
-        self._no_findings = ""
         self._cluster = Cluster(project.settings.dask) if project.settings.dask.scheduler else None
 
     def _slot(self, table: str, scenario: str | None) -> Slot:
@@ -73,6 +72,11 @@ class Build:
             outcome.problems += map(self._or_leave_out(table), error.problems)
         self.problems += outcome.problems
         return outcome
+
+    def adopt(self, entries: list[Entry]) -> None:
+        """Take over what another process built of this project, while its lease still holds."""
+        self.store.claim(file for entry in entries for file in (entry.file, entry.findings_file))
+        self.entries |= {entry.slot: entry for entry in entries}
 
     def _or_leave_out(self, table: str) -> Callable[[Problem], Problem]:
         """A file that starts a book may have that name by chance."""
@@ -127,7 +131,8 @@ class Build:
             check_result(self.project, step, workspace, outcome)
             if outcome.problems:
                 return
-            findings = [found for check in outcome.checks for found in check.findings]
+            found = [*outcome.notes, *(f for check in outcome.checks for f in check.findings)]
+            findings = workspace.save_findings(step.table.id, found) if found else self._no_findings
             declared, is_input = step.table.columns, step.table.schema == "raw"
             outcome.preview = workspace.preview(_PREVIEW_ROWS)
             outcome.entry = self.entries[step.table.id, scenario] = Entry(
@@ -141,14 +146,14 @@ class Build:
                 built_at=dt.datetime.now(dt.UTC),
                 rows=workspace.count(),
                 file=workspace.save(step.table),
-                findings_file=self._save_findings(step, workspace, [*outcome.notes, *findings]),
+                findings_file=findings,
                 description=step.table.description,
                 columns={name: declared[name].comment for name in columns if name in declared},
             )
 
-    def _save_findings(self, step: Step, workspace: Workspace, findings: list[Finding]) -> str:
-        """Most steps find nothing, and share one empty file."""
-        if findings:
-            return workspace.save_findings(step.table, findings)
-        self._no_findings = self._no_findings or workspace.save_findings(step.table, [])
-        return self._no_findings
+    @cached_property
+    def _no_findings(self) -> str:
+        """The empty file that most steps share. Its bytes must not depend on which is first."""
+        variables = {"as_of": self.project.settings.as_of, "scenario": None}
+        with closing(Workspace(self.store, {}, variables)) as workspace:
+            return workspace.save_findings("", [])

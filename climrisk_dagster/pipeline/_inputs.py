@@ -56,6 +56,7 @@ class Inputs:
         self.how: dict[str, dict[str, dict[str, str] | None]] = {}
         self._digests: dict[str, dict[str, str]] = {}
         self.snapshots: dict[str, Snapshot] = {}
+        self.size = 0  # bytes, of the files that have been hashed
 
     def source(self, name: str) -> _Source:
         source: _Source = getattr(self._settings.sources, name)
@@ -113,6 +114,7 @@ class Inputs:
     def _file_digests(self, name: str) -> dict[str, str]:
         if name not in self._digests:
             self._digests[name] = _hashes(self.files(name))
+            self.size += sum(file.size for file in self.files(name))
         return self._digests[name]
 
     def release(self, name: str) -> None:

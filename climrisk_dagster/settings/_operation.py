@@ -40,6 +40,12 @@ class _Operation(Strict):
     weekday_refresh: str = Field("30 22 * * 1-5", description="When market data is refreshed")
     month_end: str = Field("30 23 L * *", description="When every book and scenario runs")
     sql_memory_gb: Positive = Field(2.0, description="Above this, SQL steps spill to OUT/tmp")
+    scenario_processes: Whole | None = Field(
+        None,
+        ge=1,
+        description="How many scenarios run at once, if not up to 4 for a small book, else 1",
+        examples=[2],
+    )
     sensor_seconds: Whole = Field(30, gt=0, description="How often the sensors look")
     max_age_days: dict[str, Whole] = Field(
         {},

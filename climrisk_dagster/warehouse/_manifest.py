@@ -52,8 +52,15 @@ class Manifest(BaseModel, frozen=True):
         """The input tables, and the settings or their sections, that differ."""
         inputs = set(old.inputs) ^ set(self.inputs) if old.inputs and self.inputs else set()
         shared = old.settings.keys() & self.settings.keys()
-        settings = sorted(key for key in shared if old.settings[key] != self.settings[key])
+        settings = sorted(key for key in shared if _differ(old.settings[key], self.settings[key]))
         return [*sorted({table for table, _, _ in inputs}), *settings]
+
+
+def _differ(old: Any, new: Any) -> bool:
+    """A key that one release's section lacks is no change."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return any(old[key] != new[key] for key in old.keys() & new.keys())
+    return bool(old != new)
 
 
 def new_catalog(entries: Entries, settings: Settings) -> Catalog:

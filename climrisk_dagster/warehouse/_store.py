@@ -81,7 +81,7 @@ class Store:
             with suppress(OSError):
                 self._leased()
 
-    def _claim(self, files: Iterable[str]) -> None:
+    def claim(self, files: Iterable[str]) -> None:
         if self.lease:
             self.lease.claim(files)
 
@@ -129,7 +129,7 @@ class Store:
             with draft.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()
             file = f"tables/{folder}/{digest[:32]}.parquet"
-            self._claim([file])
+            self.claim([file])
             if not (self.root / file).exists():
                 move(draft, self.root / file)
         return file
@@ -141,7 +141,7 @@ class Store:
         """A run's catalog. Under a lease, its files then stay until this store is gone."""
         catalog = self.runs.read(run)
         with suppress(OSError):  # a full disk must not stop a reader; a writer fails later
-            self._claim(catalog.files)
+            self.claim(catalog.files)
         return catalog
 
     def published(self) -> Entries:

@@ -203,9 +203,9 @@ class Workspace:
     def save(self, table: Table) -> str:
         return self._file or self._write(table, "from result")
 
-    def save_findings(self, table: Table, findings: Iterable[Finding]) -> str:
+    def save_findings(self, table: str, findings: Iterable[Finding]) -> str:
         self._db.register("findings", findings_frame(findings))
-        self._set("table_name", table.id)
+        self._set("table_name", table)
         listed = """select
             getvariable('table_name') as table_name, getvariable('scenario')::varchar as scenario,
             record_id::varchar as record_id, reason::varchar as reason, detail::varchar as detail,
