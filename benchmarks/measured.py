@@ -2,6 +2,7 @@
 
 import json
 import re
+import resource
 import sys
 import time
 from collections import defaultdict
@@ -30,7 +31,15 @@ def timed(build: Build, table: str, scenario: str | None = None) -> Outcome:
     return outcome
 
 
+def is_worker(event: str, words: tuple[object, ...]) -> bool:
+    return event == "subprocess.Popen" and "assets._worker" in str(words[1])
+
+
 if __name__ == "__main__":
     Build.run = timed
+    workers = []
+    sys.addaudithook(lambda event, words: is_worker(event, words) and workers.append(words))
     main(["run", sys.argv[1]], standalone_mode=False)
-    Path(sys.argv[1], "output", "steps.json").write_text(json.dumps([steps, peak_gb()]))
+    worker_gb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024 / 1e9
+    measured = [steps, peak_gb(), worker_gb if workers else 0, len(workers)]
+    Path(sys.argv[1], "output", "steps.json").write_text(json.dumps(measured))

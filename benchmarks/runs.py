@@ -40,7 +40,9 @@ def verdict(what: str, value: float, target: float, unit: str) -> None:
 
 def run(folder: Path, title: str) -> tuple[float, float]:
     wall = seconds(sys.executable, Path(__file__).with_name("measured.py"), folder)
-    steps, last_peak = json.loads((folder / "output" / "steps.json").read_text())
+    steps, last_peak, worker_peak, workers = json.loads(
+        (folder / "output" / "steps.json").read_text()
+    )
     stages = defaultdict(list)
     for runs in steps.values():
         stages[runs[0][0]] += runs
@@ -52,12 +54,17 @@ def run(folder: Path, title: str) -> tuple[float, float]:
     every = [run for runs in steps.values() for run in runs]
     rest = wall - sum(run[1] for run in every)
     print(f"  {'imports, Dagster, publishing, report':48}{rest:8.1f}{last_peak:9.2f}")
-    return wall, max(last_peak, *(run[2] for run in every))
+    if workers:
+        print(
+            f"  {f'other scenarios meanwhile, in {workers} more processes, each':56}{worker_peak:9.2f}"
+        )
+    return wall, max(last_peak, *(run[2] for run in every)) + workers * worker_peak
 
 
 def example(folder: Path) -> None:
     seconds(CLIMRISK, "init", folder, "--example")
-    verdict("The example, all books and scenarios", run(folder, "The example")[0], 45, "s")
+    wall, peak = run(folder, "The example")
+    verdict(f"The example, all books and scenarios, in {peak:.1f} GB", wall, 45, "s")
     verdict("A rerun with nothing changed", seconds(CLIMRISK, "run", folder), 10, "s")
     verdict("climrisk --help", min(seconds(CLIMRISK, "--help") for _ in range(3)), 0.5, "s")
 

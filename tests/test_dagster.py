@@ -39,9 +39,18 @@ def test_runs_publish_with_metadata_and_failing_records(book):
     book.issuer("off", market_cap=CLOSES[-1] * SHARES * 3)
     result = execute(book, "calibrate", tags={"climrisk/as_of": "2026-01-09"})
     assert result.success
-    (failed,) = [check for check in result.get_asset_check_evaluations() if not check.passed]
-    assert (failed.check_name, failed.severity.value) == ("market_cap_deviation", "WARN")
-    assert failed.metadata["failing records"].records[0].data["record_id"] == "off"
+    failed = {
+        (check.check_name, check.severity.value): [
+            (row.data["record_id"], row.data["reason"])
+            for row in check.metadata["failing records"].records
+        ]
+        for check in result.get_asset_check_evaluations()
+        if not check.passed
+    }
+    assert failed == {
+        ("market_cap_deviation", "WARN"): [("off", "market_cap_deviation")],
+        ("stale_data", "WARN"): [(issuer, "prices_old") for issuer in ("A", "B", "off")],
+    }
     metadata = result.asset_materializations_for_node("marts__merton_pd")[0].metadata
     assert metadata["dagster/row_count"].value == len(metadata["preview"].records) == 2
     assert "| `pd` | `staging.issuer_fits.pd` |" in metadata["column lineage"].value
