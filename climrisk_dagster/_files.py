@@ -7,7 +7,7 @@ import os
 import pkgutil
 import re
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
@@ -20,7 +20,14 @@ from climrisk_dagster._encodings import line_of, marked_encoding, western_text
 from climrisk_dagster.errors import InputError, Problem
 
 PACKAGE = Path(__file__).parent
+Keys = tuple[str | int, ...]
 _Model = TypeVar("_Model", bound=pydantic.BaseModel)
+
+
+class _UnknownKeyError(ValueError):
+    def __init__(self, keys: list[str], known: list[str]) -> None:
+        super().__init__(" Also: ".join(f"unknown key {k!r}. {suggest(k, known)}" for k in keys))
+        self.key = keys[0]
 
 
 class Strict(pydantic.BaseModel):
@@ -33,11 +40,8 @@ class Strict(pydantic.BaseModel):
     def _suggest_keys(cls, data: Any) -> Any:
         if isinstance(data, dict):
             known = [field.alias or name for name, field in cls.model_fields.items()]
-            unknown = [
-                f"unknown key {key!r}. {suggest(key, known)}" for key in data if key not in known
-            ]
-            if unknown:
-                raise ValueError(" Also: ".join(unknown))
+            if unknown := [key for key in data if key not in known]:
+                raise _UnknownKeyError(unknown, known)
         return data
 
 
@@ -122,19 +126,28 @@ def read_yaml(path: Path) -> Any:
         raise InputError(Problem(message, cure, str(path), mark and mark.line + 1)) from None
 
 
-def validate(model: type[_Model], data: Any, path: Path) -> _Model:
-    """Validate the content of a file, naming the key of each fault."""
+def validate(
+    model: type[_Model], data: Any, path: Path, row_of: Callable[[Keys], int | None] | None = None
+) -> _Model:
+    """Validate the content of a file, naming the key of each fault, and its row if known."""
     try:
         return model.model_validate(data)
     except pydantic.ValidationError as error:
-        raise InputError(*(_problem(dict(fault), path) for fault in error.errors())) from None
+        problems = []
+        for fault in map(dict, error.errors()):
+            keys, message, cure = _described(fault)
+            problems.append(Problem(message, cure, str(path), row_of(keys) if row_of else None))
+        raise InputError(*problems) from None
 
 
-def _problem(fault: dict[str, Any], path: Path) -> Problem:
-    key = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+def _described(fault: dict[str, Any]) -> tuple[Keys, str, str]:
+    keys = tuple(part for part in fault["loc"] if part != "[key]")
+    key = ".".join(map(str, keys))
     if fault["type"] == "value_error":
-        message, _, cure = str(fault["ctx"]["error"]).partition(". ")
-        return Problem(f"{key}: {message}" if key else message, cure, str(path))
+        error = fault["ctx"]["error"]
+        message, _, cure = str(error).partition(". ")
+        keys += (error.key,) if isinstance(error, _UnknownKeyError) else ()
+        return keys, f"{key}: {message}" if key else message, cure
     if fault["type"] == "missing":
-        return Problem(f"{key} is missing", "Add it.", str(path))
-    return Problem(f"{key or 'the file'} is {fault['input']!r}", f"{fault['msg']}.", str(path))
+        return keys[:-1], f"{key} is missing", "Add it."
+    return keys, f"{key or 'the file'} is {fault['input']!r}", f"{fault['msg']}."

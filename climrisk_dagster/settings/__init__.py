@@ -11,6 +11,7 @@ from climrisk_dagster.settings import _corporate, _migration, _mortgages, _sourc
 from climrisk_dagster.settings._operation import _Dask, _Network, _Operation
 from climrisk_dagster.settings._scenarios import _Scenarios
 from climrisk_dagster.settings._toml import read_settings as _read_settings
+from climrisk_dagster.settings._toml import row_of as _row_of
 from climrisk_dagster.settings._types import Currency
 
 __all__ = ["Settings", "load_settings"]
@@ -79,4 +80,5 @@ def load_settings(folder: Path | str, *, as_of: dt.date | None = None) -> Settin
     ``as_of`` wins over the file's. Raises ``InputError`` if the file is wrong.
     """
     path, data = _read_settings(Path(folder))
-    return validate(Settings, data | ({"as_of": as_of} if as_of else {}), path)
+    data |= {"as_of": as_of} if as_of else {}
+    return validate(Settings, data, path, lambda keys: _row_of(path, keys))

@@ -6,11 +6,11 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from climrisk_dagster._files import read_text
+from climrisk_dagster._files import Keys, read_text
 from climrisk_dagster.errors import InputError, Problem
 
 _NAME = "climrisk.toml"
-_MOST_BYTES = 2**24
+_MOST_BYTES, _MOST_LINES_A_VALUE = 2**24, 500
 _TYPESET = str.maketrans("\u201c\u201d\u201e\u2018\u2019\u00a0\u2212", '"""\'\' -', "\u200b\ufeff")
 _SLASHES = "Write paths with forward slashes, as in C:/data/prices.csv."
 _CURES = {
@@ -37,6 +37,33 @@ def read_settings(folder: Path) -> tuple[Path, dict[str, Any]]:
         if isinstance(source, dict) and re.search(r"[\x00-\x1f]", str(source.get("path"))):
             raise InputError(Problem(f"sources.{name}.path has a backslash", _SLASHES, str(path)))
     return path, data
+
+
+def row_of(path: Path, keys: Keys) -> int | None:
+    """The first row that gives this key or section. tomllib keeps no positions."""
+    if not keys or not path.exists():
+        return None
+    header, statement = "", list[str]()
+    for row, line in enumerate(read_text(path).translate(_TYPESET).split("\n"), 1):
+        statement.append(line)
+        if is_header := len(statement) == 1 and line.lstrip().startswith("["):
+            header = line
+        try:
+            given = tomllib.loads("\n".join([header, *([] if is_header else statement)]))
+        except (ValueError, RecursionError):  # a value that goes on below
+            if len(statement) > _MOST_LINES_A_VALUE:
+                break
+            continue
+        if _gives(given, keys):
+            return row - len(statement) + 1
+        statement.clear()
+    return None
+
+
+def _gives(data: object, keys: Keys) -> bool:
+    if not keys or not isinstance(data, dict):
+        return True
+    return keys[0] in data and _gives(data[keys[0]], keys[1:])
 
 
 def _find(folder: Path) -> Path:
