@@ -35,7 +35,7 @@ def seconds(*command: object) -> float:
 
 def verdict(what: str, value: float, target: float, unit: str) -> None:
     met = "met" if value <= target else "MISSED"
-    print(f"{what:52}{value:8.2f} {unit:6}target {target:g}: {met}", flush=True)
+    print(f"{what:58}{value:8.2f} {unit:6}target {target:g}: {met}", flush=True)
 
 
 def run(folder: Path, title: str) -> tuple[float, float]:
