@@ -14,6 +14,8 @@ import pyarrow.compute as pc
 UNCALCULATED = "<a formula with no saved value>"
 # Leads a cell that its file stores as a number, and that so has a decimal point in any locale.
 STORED = "\x02"
+# What a stored number loses as text: that mark, and the currency of its format.
+NOT_TYPED = rf"^{STORED}(?:(\S+) \S+$)?"
 _BATCH_CELLS = 200_000
 
 
@@ -78,7 +80,8 @@ def strings(values: pa.Array | pa.ChunkedArray) -> pd.Series:
 
 def as_text(cells: pd.Series) -> pd.Series:
     if cells.dtype != "float64":
-        return cells.str.removeprefix(STORED)
+        stored = cells.str.startswith(STORED).any()
+        return cells.str.replace(NOT_TYPED, r"\1", regex=True) if stored else cells
     floats = pa.array(cells, from_pandas=True)
     text = floats.cast(pa.string())
     # Arrow gives 12345678901 an exponent, and an identifier must keep its digits.

@@ -1,9 +1,10 @@
 """Finding the header among a file's first rows."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from climrisk_dagster.sources._context import Context
-from climrisk_dagster.sources._grids import STORED
+from climrisk_dagster.sources._grids import NOT_TYPED
 from climrisk_dagster.sources._limits import check_columns
 
 HEADER_SEARCH_ROWS = 100
@@ -16,7 +17,7 @@ def find_header(
     top: Sequence[list[str]], score: HeaderScore, context: Context
 ) -> tuple[int, list[str], list[str]]:
     """The header's place among the first rows, its headings, and the lines above it."""
-    rows = [[cell.strip().removeprefix(STORED) for cell in row] for row in top]
+    rows = [[re.sub(NOT_TYPED, r"\1", cell.strip()) for cell in row] for row in top]
     if not any(map(any, rows)):
         raise context.refusal("is empty", "Give it a header and its rows.")
     scores = [score(row) for row in rows]

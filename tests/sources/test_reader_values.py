@@ -332,6 +332,14 @@ def test_a_cells_format_counts_as_it_shows():
     assert reasons(book(B2="[$$-409]0", C2="[$€-407]0.0"), "holdings") == ["currency_sign"]
 
 
+def test_a_currency_format_over_a_whole_sheet_changes_no_identifier_or_heading():
+    formats = dict.fromkeys(("A1", "B1", "A2", "B2"), '"$"#,##0')
+    content = workbook(formats, S=[["issuer_id", "exposure"], [1007, 5]])
+    assert records(content, "holdings") == [["1007", 5]]
+    content = workbook(formats, S=[["Date", 7203], ["2025-01-31", 5]])
+    assert values(content, "prices")[["issuer_id", "close"]].to_numpy().tolist() == [["7203", 5]]
+
+
 def test_an_identifier_stored_as_a_float_keeps_its_digits():
     content = pd.DataFrame({"issuer_id": [7.0, 12345678901.0], "exposure": 1}).to_parquet()
     assert records(content, "holdings") == [["7", 1], ["12345678901", 1]]
