@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
+from types import CodeType
 
 import jinja2
 from jinja2.sandbox import SandboxedEnvironment
@@ -58,6 +60,12 @@ def load_models(project: Path) -> list[SqlModel]:
         table = declare(schema, name, beside and read_yaml(beside), beside or path)
         models.append(SqlModel(table, path, read_text(path)))
     return models
+
+
+@lru_cache(maxsize=1024)
+def _compiled(template: str) -> CodeType:
+    """Compiling is most of loading a project, which the UI's sensors do again and again."""
+    return SandboxedEnvironment().compile(template)
 
 
 class Renderer:
@@ -120,9 +128,10 @@ class Renderer:
 
         calls = (source, ref, excluded, across, built, var, scenario)
         try:
-            sql = self._environment.from_string(template).render(
-                {call.__name__: call for call in calls}, books=self._books
+            compiled = jinja2.Template.from_code(
+                self._environment, _compiled(template), self._environment.make_globals(None)
             )
+            sql = compiled.render({call.__name__: call for call in calls}, books=self._books)
         except (jinja2.TemplateError, TypeError) as error:
             cure = "Use ref('name'), source('raw', 'name'), var('setting') or scenario()."
             row = getattr(error, "lineno", None)
