@@ -5,7 +5,6 @@ from typing import Protocol
 
 import dagster as dg
 
-from climrisk_dagster._files import suggest
 from climrisk_dagster.assets._event_log import held_open
 from climrisk_dagster.assets._jobs import CALIBRATE, COMBINE, PULL, REPORT, STRESS, job_of
 from climrisk_dagster.assets._liveness import fail_killed_runs
@@ -14,8 +13,8 @@ from climrisk_dagster.assets._report import REPORT_ASSET
 from climrisk_dagster.assets._session import AS_OF_TAG, SharedSession
 from climrisk_dagster.assets._stages import RunError, Stage, StageRunner
 from climrisk_dagster.assets._workers import start_workers
-from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.pipeline._build import Build
+from climrisk_dagster.pipeline._project import require_scenarios
 from climrisk_dagster.pipeline._pulling import Downloads, pull
 from climrisk_dagster.sources._iamc import scenario_key
 
@@ -83,8 +82,7 @@ def launch(build: Build, order: Order, instance: dg.DagsterInstance, observer: O
 def plan(build: Build, order: Order) -> list[Stage]:
     steps, known = build.project.steps, build.project.scenarios()
     named = list(dict.fromkeys(map(scenario_key, order.scenarios)))
-    if unknown := [key for key in named if key not in known]:
-        raise InputError(*(Problem(f"no scenario is {k!r}", suggest(k, known)) for k in unknown))
+    require_scenarios(named, known)
 
     def stage(job: str, scenario: str | None = None, *, redo: bool = order.force) -> Stage:
         tables = [table for table, step in steps.items() if job_of(step) == job]

@@ -10,8 +10,8 @@ import duckdb
 from climrisk_dagster.cli._opening import open_run
 from climrisk_dagster.cli._terminal import cell, print_table, say
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.outputs._csv import column_names, stream, write_csv
-from climrisk_dagster.warehouse._duck import Connection
+from climrisk_dagster.outputs._csv import stream, write_csv
+from climrisk_dagster.warehouse._duck import Connection, column_names
 
 _MOST_ROWS = 100
 

@@ -12,10 +12,6 @@ from climrisk_dagster.warehouse._duck import Connection
 _FORMULA = re.compile(r"\s*[=+@-].|[\t\r]", re.DOTALL)
 
 
-def column_names(result: Connection) -> list[str]:
-    return [column[0] for column in result.description or ()]
-
-
 def stream(result: Connection) -> Iterator[Sequence[Any]]:
     while rows := result.fetchmany(10_000):
         yield from rows

@@ -6,8 +6,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
-from climrisk_dagster._files import suggest
-from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.pipeline._project import require_scenarios
 from climrisk_dagster.warehouse._catalog import Entries, stale_slots
 from climrisk_dagster.warehouse._store import Store
 
@@ -68,8 +67,7 @@ def compare_totals(
     """
     catalogs = [store.catalog(run) for run in (old, new)]
     known = {entry.scenario for catalog in catalogs for entry in catalog.entries if entry.scenario}
-    if unknown := [key for key in wanted if key not in known]:
-        raise InputError(*(Problem(f"no scenario is {k!r}", suggest(k, known)) for k in unknown))
+    require_scenarios(wanted, known)
     slots = {
         (table, scenario)
         for catalog in catalogs

@@ -3,6 +3,7 @@
 import copy
 import datetime as dt
 import hashlib
+from collections.abc import Collection, Iterable
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
@@ -28,6 +29,11 @@ def code_version() -> str:
     for path in sorted([*PACKAGE.rglob("*.py"), *PACKAGE.glob("sources/*.yml")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
+
+
+def require_scenarios(keys: Iterable[str], known: Collection[str]) -> None:
+    if unknown := [key for key in keys if key not in known]:
+        raise InputError(*(Problem(f"no scenario is {k!r}", suggest(k, known)) for k in unknown))
 
 
 class Project:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from climrisk_dagster.warehouse._duck import Connection
+from climrisk_dagster.warehouse._duck import Connection, column_names
 
 Row = dict[str, Any]
 
@@ -12,7 +12,7 @@ Row = dict[str, Any]
 def fetch(db: Connection, query: str, values: Sequence[object] = ()) -> list[Row]:
     """NaN is None, as a null is."""
     result = db.execute(query, values)
-    names = [column[0] for column in result.description or ()]
+    names = column_names(result)
     return [
         {
             name: None if isinstance(value, float) and math.isnan(value) else value

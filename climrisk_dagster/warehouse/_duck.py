@@ -25,6 +25,10 @@ def connect(scratch: Path, database: str = ":memory:") -> Connection:
     return connection
 
 
+def column_names(result: Connection) -> list[str]:
+    return [column[0] for column in result.description or ()]
+
+
 def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 

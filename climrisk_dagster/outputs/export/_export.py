@@ -7,11 +7,17 @@ from pathlib import Path
 import duckdb
 
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.outputs._csv import column_names, stream, write_csv
+from climrisk_dagster.outputs._csv import stream, write_csv
 from climrisk_dagster.outputs.export._contents import META, Item, choose, create_meta, describe
 from climrisk_dagster.outputs.export._destination import drafted
 from climrisk_dagster.outputs.export._workbook import write_workbook
-from climrisk_dagster.warehouse._duck import Connection, identifier, literal, qualified
+from climrisk_dagster.warehouse._duck import (
+    Connection,
+    column_names,
+    identifier,
+    literal,
+    qualified,
+)
 from climrisk_dagster.warehouse._manifest import Manifest
 from climrisk_dagster.warehouse._store import Store
 

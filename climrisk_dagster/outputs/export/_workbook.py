@@ -10,9 +10,9 @@ from typing import Any
 
 import xlsxwriter  # type: ignore[import-untyped]
 
-from climrisk_dagster.outputs._csv import column_names, stream
+from climrisk_dagster.outputs._csv import stream
 from climrisk_dagster.outputs.export._contents import MARK, Column, Item
-from climrisk_dagster.warehouse._duck import Connection
+from climrisk_dagster.warehouse._duck import Connection, column_names
 from climrisk_dagster.warehouse._manifest import Manifest
 
 _TOP = 3  # a title, the units, and the names
