@@ -1,8 +1,10 @@
 """The bank's CET1 ratio along a projection, and the carbon price that would break it."""
 
 from collections.abc import Iterator
-from functools import partial
-from typing import Protocol
+from dataclasses import dataclass
+from functools import partial, reduce
+from operator import add
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ import scipy
 
 from climrisk_dagster.models.drivers import Drivers
 from climrisk_dagster.models.loan_batches import Borrowers
+from climrisk_dagster.models.output_floor import OutputFloor
 from climrisk_dagster.models.projection import capital_effects
 from climrisk_dagster.models.projection_assumptions import Assumptions
 from climrisk_dagster.numerics import Floats, Shards, floats, positive, within
@@ -17,6 +20,7 @@ from climrisk_dagster.numerics import Floats, Shards, floats, positive, within
 __all__ = ["cet1_path", "reverse_stress"]
 
 _USUAL = Assumptions()
+MOST_MULTIPLE = 100.0
 
 
 class _Books(Protocol):
@@ -31,19 +35,25 @@ def cet1_path(
     *,
     retained_earnings: float = 0.0,
     tax_rate: float = 0.0,
+    floor: OutputFloor | None = None,
 ) -> pd.DataFrame:
     """``cet1``, ``rwa`` and ``cet1_ratio`` at each horizon of a projection's ``totals``.
 
     ``cet1`` and ``rwa`` are the whole bank's today, and ``retained_earnings`` are yearly, all in
     the book's money. Losses save tax at ``tax_rate``. The defaults show what climate alone costs.
+    With a ``floor``, the totals need the column ``standardised_rwa_change``.
     """
     loss = (1 - within("tax_rate", tax_rate, 0, 1)) * floats(totals["cumulative_climate_loss"])
-    capital, change = cet1 + retained_earnings * floats(totals.index), floats(totals["rwa_change"])
-    left = positive("rwa", rwa) + change
+    capital = cet1 + retained_earnings * floats(totals.index) - loss
+    rwa_change = floats(totals["rwa_change"])
+    if floor is not None:
+        if "standardised_rwa_change" not in totals:
+            raise ValueError("a floor needs the totals of loans that have a borrower_weight")
+        rwa_change = floor.rwa_change(rwa_change, totals["standardised_rwa_change"])
+    later_rwa = positive("rwa", rwa) + rwa_change
     # Only an RWA that is less than the book's own can fall to 0, and then there is no ratio.
-    ratio = (capital - loss) / np.where(left > 0, left, np.nan)
-    columns = {"cet1": capital - loss, "rwa": left, "cet1_ratio": ratio}
-    return pd.DataFrame(columns, totals.index)
+    ratio = capital / np.where(later_rwa > 0, later_rwa, np.nan)
+    return pd.DataFrame({"cet1": capital, "rwa": later_rwa, "cet1_ratio": ratio}, totals.index)
 
 
 def reverse_stress(
@@ -57,9 +67,10 @@ def reverse_stress(
     fall: float = 0.03,
     retained_earnings: float = 0.0,
     tax_rate: float = 0.0,
-    most: float = 100.0,
+    most: float = MOST_MULTIPLE,
     shards: Shards = map,
     known: dict[float, Floats] | None = None,
+    floor: OutputFloor | None = None,
 ) -> float:
     """The multiple of the price gap at which the CET1 ratio loses ``fall`` within ``years``.
 
@@ -82,33 +93,84 @@ def reverse_stress(
         raise ValueError("there must be a book, a fall between 0 and 1, and a most above 0")
     if not np.isfinite([cet1, rwa, retained_earnings, tax_rate]).all():
         raise ValueError("cet1, rwa, retained_earnings and tax_rate must be numbers")
-    span, ratios = slice(int(years) + 1), {} if known is None else known
+    bank = Bank(cet1, rwa, retained_earnings, tax_rate, floor)
+    search = ReverseSearch(books, drivers, assumptions, bank, shards, known)
+    return search.breach(cet1 / rwa - fall, int(years), most).multiple
 
-    def excess(multiple: float) -> float:
-        if len(ratios.get(multiple, ())) <= years:
-            scaled = Drivers(
-                drivers.times[span],
-                dollar=drivers.dollar,
-                price_gap=multiple * drivers.price_gap[:, span],
-                warming=drivers.warming[span],
-                growth_gap=drivers.growth_gap[:, span],
-            )
-            work = partial(capital_effects, drivers=scaled, assumptions=assumptions)
-            sums = floats(sum(shards(work, books)))
-            totals = pd.DataFrame(sums, columns=["cumulative_climate_loss", "rwa_change"])
-            path = cet1_path(
-                totals, cet1, rwa, retained_earnings=retained_earnings, tax_rate=tax_rate
-            )
-            ratios[multiple] = floats(path["cet1_ratio"])
-        return float(cet1 / rwa - np.nanmin(ratios[multiple][span]) - fall)
 
-    if excess(0.0) >= 0:
-        return 0.0
-    if not drivers.price_gap[:, span].any():
-        return np.nan
-    low, high = 0.0, min(1.0, most)
-    while excess(high) < 0:
-        if high == most:
-            return np.nan
-        low, high = high, min(2 * high, most)
-    return float(scipy.optimize.brentq(excess, low, high, rtol=1e-3))
+@dataclass(frozen=True)
+class Bank:
+    """The arguments of ``cet1_path`` that describe the bank."""
+
+    cet1: float
+    rwa: float
+    retained_earnings: float = 0.0
+    tax_rate: float = 0.0
+    floor: OutputFloor | None = None
+
+
+class Breach(NamedTuple):
+    """How the CET1 ratio comes down to a limit.
+
+    ``multiple`` is of the price gap, and NaN if none is enough. ``horizon`` is the year of the
+    lowest ratio, and ``lowest_ratio`` that ratio. With no multiple, they are those of the worst
+    multiple that was tried.
+    """
+
+    multiple: float
+    horizon: int
+    lowest_ratio: float
+
+
+class ReverseSearch:
+    """Tries multiples of one scenario's price gap on one bank, and remembers each trial."""
+
+    def __init__(
+        self,
+        books: _Books,
+        drivers: Drivers,
+        assumptions: Assumptions,
+        bank: Bank,
+        shards: Shards = map,
+        known: dict[float, Floats] | None = None,
+    ) -> None:
+        self._books = books
+        self._drivers = drivers
+        self._assumptions = assumptions
+        self._bank = bank
+        self._shards = shards
+        self._known = {} if known is None else known
+
+    def breach(self, limit: float, years: int, most: float = MOST_MULTIPLE) -> Breach:
+        """The least multiple that takes the ratio down to ``limit`` within ``years``."""
+
+        def shortfall(multiple: float) -> float:
+            return float(limit - np.nanmin(self._ratios(multiple, years)))
+
+        if shortfall(0.0) >= 0:
+            return self._at(0.0, years)
+        has_gap = self._drivers.price_gap[:, : years + 1].any()
+        tried = [0.0]
+        while has_gap and tried[-1] < most:
+            multiple = min(max(2 * tried[-1], 1.0), most)
+            if shortfall(multiple) >= 0:
+                found = scipy.optimize.brentq(shortfall, tried[-1], multiple, rtol=1e-3)
+                return self._at(float(found), years)
+            tried.append(multiple)
+        worst = self._at(max(tried, key=shortfall), years)
+        return worst._replace(multiple=np.nan)
+
+    def _at(self, multiple: float, years: int) -> Breach:
+        ratios = self._ratios(multiple, years)
+        horizon = int(np.nanargmin(ratios))
+        return Breach(multiple, horizon, float(ratios[horizon]))
+
+    def _ratios(self, multiple: float, years: int) -> Floats:
+        """The CET1 ratio today and in each of these years."""
+        if len(self._known.get(multiple, ())) <= years:
+            gap = multiple * self._drivers.price_gap[:, : years + 1]
+            drivers = self._drivers.with_price_gap(gap)
+            work = partial(capital_effects, drivers=drivers, assumptions=self._assumptions)
+            totals = reduce(add, self._shards(work, self._books))
+            self._known[multiple] = floats(cet1_path(totals, **vars(self._bank))["cet1_ratio"])
+        return self._known[multiple][: years + 1]

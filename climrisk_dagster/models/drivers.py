@@ -17,7 +17,7 @@ from scipy.special import logit
 
 from climrisk_dagster.numerics import Floats, floats, positive, within
 
-__all__ = ["Drivers", "clock", "growth_gap", "pd_shift", "price_gap", "warming"]
+__all__ = ["Drivers", "clock", "growth_gap", "pd_shift", "price_gap", "price_rise", "warming"]
 
 Published: TypeAlias = "Mapping[Any, float] | pd.Series[float]"
 
@@ -31,7 +31,8 @@ class Drivers:
     ``region`` is then its row.
 
     ``pd_shift`` makes it a short-term scenario, which has no other driver. Give it a row for each
-    pair of sector and region.
+    pair of sector and region. ``catch_up_gap`` takes the place of ``price_gap`` in the case
+    ``catch_up``, and has the same rows.
     """
 
     def __init__(
@@ -43,12 +44,16 @@ class Drivers:
         warming: ArrayLike | None = None,
         growth_gap: ArrayLike | None = None,
         pd_shift: ArrayLike | None = None,
+        catch_up_gap: ArrayLike | None = None,
     ) -> None:
         self.times = _times(times)
         if not 0 < dollar < np.inf:
             raise ValueError(f"dollar must be above 0, not {dollar}")
         self.dollar = dollar
         self.price_gap = within("price_gap", self._rows("price_gap", price_gap), 0)
+        self.catch_up_gap = self.price_gap
+        if catch_up_gap is not None:
+            self.catch_up_gap = within("catch_up_gap", self._rows("catch_up_gap", catch_up_gap), 0)
         self.growth_gap = self._rows("growth_gap", growth_gap)
         self.pd_shift = None if pd_shift is None else self._rows("pd_shift", pd_shift)
         self.warming, *others = self._rows("warming", warming)
@@ -61,6 +66,17 @@ class Drivers:
     def years(self) -> NDArray[np.intp]:
         """The calendar year whose end is nearest to each horizon."""
         return np.floor(self.times + 0.5).astype(np.intp)
+
+    def with_price_gap(self, gap: Floats) -> "Drivers":
+        """The same warming and growth beside another price gap, for as many years as that has."""
+        span = slice(gap.shape[1])
+        return Drivers(
+            self.times[span],
+            dollar=self.dollar,
+            price_gap=gap,
+            warming=self.warming[span],
+            growth_gap=self.growth_gap[:, span],
+        )
 
     def _rows(self, name: str, path: ArrayLike | None) -> Floats:
         rows = np.atleast_2d(np.zeros_like(self.times) if path is None else floats(path))
@@ -92,11 +108,30 @@ def price_gap(
     The gap opens in a line over ``ramp`` years, an assumption: published paths have parted before
     today, and borrowers have not paid that. With no baseline, today's own price is the baseline.
     """
-    x = _times(times)
-    price = np.interp(x, *_points("prices", prices))
-    usual = price[0] if baseline is None else np.interp(x, *_points("baseline", baseline))
-    opened = np.minimum(np.arange(x.size) / max(float(within("ramp", ramp, 0)), 1), 1)
-    return floats(np.maximum(price - usual, 0) * opened)
+    difference = price_difference(times, prices, baseline)
+    years_to_open = max(float(within("ramp", ramp, 0)), 1)
+    opened = np.minimum(np.arange(difference.size) / years_to_open, 1)
+    return floats(np.maximum(difference, 0) * opened)
+
+
+def price_rise(times: ArrayLike, prices: Published, baseline: "Published | None" = None) -> Floats:
+    """How far a tonne's price above the baseline has risen since today, and at least 0.
+
+    This is the price gap of the preset ``calibrated``. What the paths had parted by before today
+    is already in the borrowers' accounts, and so is no stress. The unit is that of the prices.
+    """
+    difference = price_difference(times, prices, baseline)
+    rise = difference - difference[0]
+    # Two paths that rise in step differ by their rounding.
+    return np.where(rise > 1e-12 * np.abs(difference), rise, 0)
+
+
+def price_difference(times: ArrayLike, prices: Published, baseline: "Published | None") -> Floats:
+    """The price less the baseline's, or with no baseline less its own level at the first time."""
+    years = _times(times)
+    price = np.interp(years, *_points("prices", prices))
+    usual = price[0] if baseline is None else np.interp(years, *_points("baseline", baseline))
+    return floats(price - usual)
 
 
 def warming(times: ArrayLike, temperatures: Published) -> Floats:

@@ -1,4 +1,7 @@
-"""What each channel costs a block of companies, year by year: horizons x loans."""
+"""What each channel costs a block of companies and their property, year by year.
+
+Every array is horizons x loans, unless it says otherwise.
+"""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -6,151 +9,181 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from climrisk_dagster.models.climate_costs import abatement, chronic_loss, cost_per_tonne, pile_up
-from climrisk_dagster.models.default_rates import kept
+from climrisk_dagster.models.climate_costs import abatement, chronic_loss, cost_per_tonne
+from climrisk_dagster.models.collateral import annuity
 from climrisk_dagster.models.drivers import Drivers, local
-from climrisk_dagster.models.loan_batches import Flags
 from climrisk_dagster.models.projection_assumptions import Assumptions
-from climrisk_dagster.numerics import Floats, floats
-
-_BESIDE_CARBON = ("demand", "chronic", "acute")
+from climrisk_dagster.numerics import Floats, computed_once, floats
 
 
-class Figures(NamedTuple):
+class FirmFigures(NamedTuple):
     """The checked arguments of ``Firms`` that have one value a loan."""
 
     region: NDArray[np.intp]
     revenue: Floats
     assets: Floats
-    emissions: Floats
+    liabilities: Floats
     ebitda: Floats
+    margin: Floats
+    emissions: Floats
+    above_benchmark: Floats
     pass_through: Floats
-    fossil: Flags
+    fuel_factor: Floats
+    fossil_margin: Floats
     temperature: Floats
     warming_ratio: Floats
     equity: Floats
-    value: Floats
-    volatility: Floats
-    severe: Floats
+    asset_value: Floats
+    asset_volatility: Floats
+    severe_damage: Floats
+    collateral_value: Floats
+    collateral_emissions: Floats
+    severe_damage_share: Floats
 
 
-class Few(NamedTuple):
-    """Yearly figures that only the loans at these rising positions have: horizons x those."""
+class SparsePaths(NamedTuple):
+    """Yearly figures that few loans have: ``paths`` has a column for each position in ``loans``."""
 
     name: str
     loans: NDArray[np.intp]
     paths: Floats
 
-    def part(self, rows: slice, horizons: int) -> "Few":
+    def dense(self, rows: slice, shape: tuple[int, int], otherwise: float) -> Floats | None:
+        """The figures of every loan of these rows, or None if none of them has any."""
+        horizons = shape[0]
         if len(self.paths) < horizons:
             raise ValueError(f"{self.name} must have a column for each of the {horizons} times")
-        some = slice(*np.searchsorted(self.loans, (rows.start, rows.stop)))
-        return Few(self.name, self.loans[some] - rows.start, self.paths[:horizons, some])
+        first, last = np.searchsorted(self.loans, (rows.start, rows.stop))
+        if first == last:
+            return None
+        paths = np.full(shape, otherwise, dtype=float)
+        paths[:, self.loans[first:last] - rows.start] = self.paths[:horizons, first:last]
+        return paths
 
 
-class Costs:
-    """A burden is linear in the costs, so cases share the parts of both, each worked out once."""
+class FirmPaths(NamedTuple):
+    """The yearly arguments of ``Firms``, for one block. Each is None if no loan of it has one."""
+
+    plan: Floats | None
+    acute: Floats | None
+    damage_share: Floats | None
+
+
+class FirmCosts:
+    """The costs of one block in one scenario. What the cases share is worked out once."""
 
     def __init__(
-        self,
-        firms: Figures,
-        plan: Few | None,
-        acute: Few | None,
-        drivers: Drivers,
-        given: Assumptions,
+        self, firms: FirmFigures, paths: FirmPaths, drivers: Drivers, given: Assumptions
     ) -> None:
-        self._firms, self._drivers, self._given = firms, drivers, given
-        self._plan, self._acute = plan, acute
-        self._price = given.abatement_price * drivers.dollar
-        self._cuts = abatement(drivers.price_gap, self._price, max_abatement=given.max_abatement)
-        self._shape = drivers.times.size, firms.revenue.size
-        self._others: dict[tuple[str, ...], tuple[Floats, Floats]] = {}
+        self._firms = firms
+        self._paths = paths
+        self._drivers = drivers
+        self._given = given
+        self._is_year_one = np.arange(drivers.times.size)[:, None] == 1
+        self._abatement_price = given.abatement_price * drivers.dollar
+        self._cuts_by_region = abatement(
+            drivers.price_gap, self._abatement_price, max_abatement=given.max_abatement
+        )
 
-    def of(self, case: str, channels: Collection[str]) -> tuple[Floats, Floats]:
-        """The year's whole cost, and the burden that has piled up. Both are new arrays."""
-        per_tonne, piled = self._unabated if case == "no_abatement" else self._abated
-        borne = self._borne(case)
-        cost, burden = per_tonne * borne, piled * borne
-        others = self._beside_carbon(case)
-        if names := tuple(name for name in others if name in channels or name == "event"):
-            if names not in self._others:
-                first, *rest = (others[name] for name in names)
-                whole = sum(rest, first)
-                self._others[names] = whole, self._piled(whole)
-            cost += self._others[names][0]
-            burden += self._others[names][1]
-        return cost, burden
+    def total(self, case: str, channels: Collection[str]) -> Floats:
+        """The year's cost to each company. The channel ``carbon`` is always on."""
+        cost = self._carbon(case)
+        for channel, amounts in self._beside_carbon(case).items():
+            if channel in channels:
+                cost += amounts
+        return cost
+
+    def collateral_value(self, case: str, channels: Collection[str]) -> Floats:
+        """The value of each loan's property, less what it will cost more in all years to come."""
+        firms = self._firms
+        if not firms.collateral_value.any():
+            return firms.collateral_value
+        per_tonne = self._price_gap if case == "no_abatement" else self._per_tonne_without_plan
+        years_of_cost = annuity(self._given.gas_years, self._given.gas_rate)
+        lost = per_tonne * (years_of_cost * firms.collateral_emissions)
+        if "acute" in channels and self._paths.damage_share is not None:
+            lost += self._paths.damage_share * (years_of_cost * firms.collateral_value)
+        if case == "severe_event":
+            lost += self._is_year_one * (firms.severe_damage_share * firms.collateral_value)
+        return floats(np.maximum(firms.collateral_value - lost, 0))
 
     def workings(self, case: str) -> dict[str, Floats]:
         """The figures that lead to the year's cost."""
-        region, abates = self._firms.region, case != "no_abatement"
-        per_tonne, _ = self._abated if abates else self._unabated
-        others = dict.fromkeys((*_BESIDE_CARBON, "event"), floats(0)) | self._beside_carbon(case)
+        others = self._beside_carbon(case)
+        none = floats(0)
         return {
-            "price_gap": local(self._drivers.price_gap, region),
-            "abated": self._planned(local(self._cuts, region)) * abates,
-            "cost_per_tonne": per_tonne,
-            "carbon_cost": per_tonne * self._borne(case),
-            "demand_cost": others["demand"],
-            "chronic_cost": others["chronic"],
-            "acute_cost": others["acute"] + others["event"],
+            "price_gap": self._price_gap,
+            "abated": none if case == "no_abatement" else self._planned_cuts,
+            "cost_per_tonne": self._per_tonne(case),
+            "carbon_cost": self._carbon(case),
+            "demand_cost": others.get("demand", none),
+            "chronic_cost": others.get("chronic", none),
+            "acute_cost": others.get("acute", none),
             "warming": self._warming,
         }
 
-    def _piled(self, costs: Floats, axis: int = 0) -> Floats:
-        return pile_up(costs, persistence=self._given.persistence, axis=axis)
+    def _carbon(self, case: str) -> Floats:
+        firms = self._firms
+        pass_through: Floats | float = firms.pass_through
+        if case == "no_pass_through":
+            pass_through = 0.0
+        elif case == "high_pass_through":
+            pass_through = self._given.high_pass_through
+        # Customers pay only for the tonnes of the benchmark, where a market sets the price.
+        tonnes = (1 - pass_through) * firms.emissions + pass_through * firms.above_benchmark
+        return floats(self._per_tonne(case) * tonnes)
 
-    def _borne(self, case: str) -> Floats:
-        cases = {"no_pass_through": 0.0, "high_pass_through": self._given.high_pass_through}
-        return self._firms.emissions * (1 - cases.get(case, self._firms.pass_through))
+    def _per_tonne(self, case: str) -> Floats:
+        return self._price_gap if case == "no_abatement" else self._per_tonne_with_plan
 
-    def _by_region(self, per_tonne: Floats) -> tuple[Floats, Floats]:
-        region = self._firms.region
-        return local(per_tonne, region), local(self._piled(per_tonne, 1), region)
+    @computed_once
+    def _price_gap(self) -> Floats:
+        return local(self._drivers.price_gap, self._firms.region)
 
-    def _planned(self, cuts: Floats) -> Floats:
-        cuts = np.broadcast_to(cuts, self._shape).copy()
-        if self._plan is not None:
-            _, loans, plans = self._plan
-            cuts[:, loans] = np.where(np.isnan(plans), cuts[:, loans], plans)
-        return cuts
+    @computed_once
+    def _cuts(self) -> Floats:
+        return local(self._cuts_by_region, self._firms.region)
 
-    @kept
-    def _unabated(self) -> tuple[Floats, Floats]:
-        return self._by_region(self._drivers.price_gap)
+    @computed_once
+    def _planned_cuts(self) -> Floats:
+        plan = self._paths.plan
+        return self._cuts if plan is None else np.where(np.isnan(plan), self._cuts, plan)
 
-    @kept
-    def _abated(self) -> tuple[Floats, Floats]:
-        """The cost of a tonne, and what that has piled up to."""
-        gaps, region = self._drivers.price_gap, self._firms.region
-        if self._plan is None or not self._plan.loans.size:
-            return self._by_region(cost_per_tonne(gaps, self._cuts, self._price))
-        cuts = self._planned(local(self._cuts, region))
-        per_tonne = cost_per_tonne(local(gaps, region), cuts, self._price)
-        return per_tonne, self._piled(per_tonne)
+    @computed_once
+    def _per_tonne_without_plan(self) -> Floats:
+        gaps = self._drivers.price_gap
+        by_region = cost_per_tonne(gaps, self._cuts_by_region, self._abatement_price)
+        return local(by_region, self._firms.region)
 
-    @kept
+    @computed_once
+    def _per_tonne_with_plan(self) -> Floats:
+        if self._paths.plan is None:
+            return self._per_tonne_without_plan
+        return cost_per_tonne(self._price_gap, self._planned_cuts, self._abatement_price)
+
+    @computed_once
     def _warming(self) -> Floats:
         return np.outer(self._drivers.warming, self._firms.warming_ratio)
 
-    @kept
-    def _yearly(self) -> dict[str, Floats]:
+    @computed_once
+    def _usual_costs(self) -> dict[str, Floats]:
         """The costs beside carbon, of those channels that reach the block."""
-        firms, given, costs = self._firms, self._given, {}
-        if firms.fossil.any() and self._cuts.any():
-            usual = given.fossil_margin * firms.revenue
-            earnings = np.where(firms.ebitda > 0, firms.ebitda, usual) * firms.fossil
-            costs["demand"] = local(self._cuts, firms.region) * earnings
+        firms = self._firms
+        given = self._given
+        costs = {}
+        if firms.fuel_factor.any() and self._cuts_by_region.any():
+            margin = np.nan_to_num(firms.fossil_margin, nan=given.fossil_margin)
+            earnings = np.fmax(firms.ebitda, margin * firms.revenue)
+            costs["demand"] = self._cuts * (earnings * firms.fuel_factor)
         if self._drivers.warming.any():
-            costs["chronic"] = chronic_loss(self._warming, firms.temperature)
-            costs["chronic"] *= given.chronic_share * firms.revenue
-        if self._acute is not None and self._acute.loans.size:
-            costs["acute"] = np.zeros(self._shape)
-            costs["acute"][:, self._acute.loans] = self._acute.paths
+            lost_output = chronic_loss(self._warming, firms.temperature)
+            costs["chronic"] = lost_output * (given.chronic_share * firms.revenue)
+        if self._paths.acute is not None:
+            costs["acute"] = self._paths.acute
         return costs
 
     def _beside_carbon(self, case: str) -> dict[str, Floats]:
         if case != "severe_event":
-            return self._yearly
-        in_year_one = np.arange(self._shape[0])[:, None] == 1
-        return self._yearly | {"event": in_year_one * self._firms.severe}
+            return self._usual_costs
+        event = self._is_year_one * self._firms.severe_damage
+        return self._usual_costs | {"acute": self._usual_costs.get("acute", 0) + event}

@@ -1,43 +1,56 @@
-"""The projection's totals by label, in several groupings at once."""
+"""The projection's totals, for a whole block of loans and by label."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
-from climrisk_dagster.models.loan_batches import Flags
-from climrisk_dagster.models.loan_ledger import TOTALS, Ledger
 from climrisk_dagster.numerics import Floats
 
 
+def summed(measures: Collection[NDArray[Any]], horizons: int) -> Floats:
+    """Horizons x measures. Each measure is horizons x loans, or has one value a loan."""
+    totals = np.empty((horizons, len(measures)))
+    for column, amounts in enumerate(measures):
+        totals[:, column] = amounts.sum(axis=-1)
+    return totals
+
+
 class Groupings:
-    """Each has a label for every loan of a batch. Loans with no label are a group too."""
+    """Totals in several groupings at once, each of which has a label for every loan of a batch.
 
-    def __init__(self, by: Mapping[str, Any], size: int, times: int) -> None:
-        self._groups: dict[str, tuple[pd.Index[Any], slice]] = {}
-        self._codes, count = np.empty((size, len(by)), np.intp), 0
+    Loans with no label are a group too.
+    """
+
+    def __init__(self, by: Mapping[str, Any], loans: int, horizons: int, measures: int) -> None:
+        self._labels: dict[str, tuple[pd.Index[Any], slice]] = {}
+        # Groups are numbered through all the groupings, so that one product adds up all of them.
+        self._groups = np.empty((loans, len(by)), np.intp)
+        count = 0
         for column, (name, labels) in enumerate(by.items()):
-            if np.shape(labels) != (size,):
-                raise ValueError(f"{name} must have a label for each of {size} loans")
+            if np.shape(labels) != (loans,):
+                raise ValueError(f"{name} must have a label for each of {loans} loans")
             codes, names = pd.factorize(pd.Series(labels), use_na_sentinel=False)
-            self._codes[:, column] = count + codes
-            self._groups[name] = names, slice(count, count := count + len(names))
-        self._sums = np.zeros((count, times, len(TOTALS)))
+            self._groups[:, column] = count + codes
+            self._labels[name] = names, slice(count, count + len(names))
+            count += len(names)
+        self._sums = np.zeros((count, horizons, measures))
 
-    def add(self, ledger: Ledger) -> None:
-        if not (codes := self._codes[ledger.block.rows]).size:
+    def add(self, rows: slice, measures: Collection[NDArray[Any]]) -> None:
+        """Add the measures of these rows of the batch, given as for ``summed``."""
+        groups = self._groups[rows]
+        if not groups.size:
             return
-        places, groups = pd.factorize(codes.ravel())
-        starts = np.arange(0, codes.size + 1, codes.shape[1])
-        members = csc_array((np.ones(codes.size), places, starts), shape=(groups.size, len(codes)))
-
-        def by_group(factor: Floats | Flags, money: Floats) -> Floats:
-            return np.asarray(members @ (factor * money).T).T
-
-        self._sums[groups] += ledger.totals(by_group)
+        loans, groupings = groups.shape
+        places, present = pd.factorize(groups.ravel())
+        column_starts = np.arange(0, groups.size + 1, groupings)
+        members = csc_array((np.ones(groups.size), places, column_starts), (present.size, loans))
+        for column, amounts in enumerate(measures):
+            self._sums[present, :, column] += members @ np.atleast_2d(amounts).T
 
     def totals(self) -> dict[str, tuple["pd.Index[Any]", Floats]]:
-        """Each grouping's labels, and labels x horizons x ``TOTALS``."""
-        return {name: (labels, self._sums[rows]) for name, (labels, rows) in self._groups.items()}
+        """Each grouping's labels, and labels x horizons x measures."""
+        return {name: (labels, self._sums[rows]) for name, (labels, rows) in self._labels.items()}

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from climrisk_dagster.models import irb
+from climrisk_dagster.models import irb, provisions, standardised
 from climrisk_dagster.models.drivers import Drivers
 from climrisk_dagster.models.households import Figures, Hazard, Households
-from climrisk_dagster.models.loan_batches import Columns, Loans, Stresses
+from climrisk_dagster.models.loan_batches import Columns, Loans, Stresses, Weighting
 from climrisk_dagster.models.loan_changes import Mix, Parameters, Shock, stressed
 from climrisk_dagster.models.mortgages import lgd_from_ltv
 from climrisk_dagster.models.projection_assumptions import Assumptions
@@ -42,7 +42,6 @@ class Homes:
     """
 
     channels: tuple[str, ...] = ("carbon", "acute", "macro")
-    adjusts_for_maturity = False
 
     def __init__(
         self,
@@ -78,10 +77,12 @@ class Homes:
         earns = loans.moves & ~np.isnan(income)
         unfloored = read.column("unfloored_lgd", unfloored_lgd, 0, 1)
         factors = positive("warming_factors", warming_factors)
+        # A standardised loan's weight needs its home's value, even if the loan does not move.
+        has_value = loans.moves | (read.column("value", value, -np.inf) > 0)
         self._figures = Figures(
             loans,
             self.region,
-            value=read.divisor("value", value, loans.moves),
+            value=read.divisor("value", value, has_value),
             income=income,
             log_odds=read.column("log_odds", log_odds, -np.inf, needed=earns, blank=0),
             emissions=read.figure("emissions", emissions),
@@ -93,10 +94,21 @@ class Homes:
             hazards=[self._hazard(s, mix, f) for s, f in zip(shocks, factors, strict=True)],
             severe=[self._hazard(shock, mix, 1.0) for shock in severe],
         )
-        self.cases = ("no_abatement", *["severe_event"] * bool(severe))
+        self.cases: tuple[str, ...] = ("no_abatement",)
+        if severe:
+            self.cases += ("severe_event",)
 
-    def correlations(self, rows: slice) -> tuple[float, float]:
-        return irb.MORTGAGE_CORRELATION, irb.MORTGAGE_CORRELATION
+    def weighting(self, rows: slice) -> Weighting:
+        return Weighting(
+            correlation=irb.MORTGAGE,
+            has_maturity_term=False,
+            collateral_value=self._figures.value[rows],
+            property_weight=standardised.RESIDENTIAL_WEIGHT,
+        )
+
+    def stressed_lgd(self, rows: slice, pd: Floats, start_pd: Floats, lgd: Floats) -> Floats:
+        least = np.minimum(self.lgd_floor, lgd)
+        return np.maximum(provisions.stressed_lgd(pd, start_pd, lgd), least)
 
     def stresses(
         self, rows: slice, start_pd: Floats, drivers: Drivers, given: Assumptions

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from climrisk_dagster.models.climate_costs import abatement, cost_per_tonne, pile_up
+from climrisk_dagster.models.collateral import annuity
 from climrisk_dagster.models.drivers import Drivers, local
 from climrisk_dagster.models.hazards import warming_multiplier
 from climrisk_dagster.models.loan_batches import Loans, Stress
@@ -66,8 +67,7 @@ class Households:
         }
         if "acute" in channels:
             steps |= self._damage(case == "severe_event")
-        annuity = ((1 + given.gas_rate) ** -np.arange(1.0, given.gas_years + 1)).sum()
-        value = steps["carbon_cost"] * -annuity
+        value = steps["carbon_cost"] * -annuity(given.gas_years, given.gas_rate)
         value += homes.value[self._rows]
         value -= steps["carried_damage"]
         value.clip(0, np.inf, out=value)
@@ -89,7 +89,7 @@ class Households:
         odds = np.divide(pd, 1 - pd, out=pd)
         shift = np.log(_over(odds, start_pd / (1 - start_pd)), out=odds)
         steps |= {"value": value, "ltv": ltv}
-        return Stress(shift, lgd, capped=capped, workings=steps.copy)
+        return Stress(shift, lgd, value, capped=capped, workings=steps.copy)
 
     def _gas(self, abates: bool) -> dict[str, Floats]:
         """The bill, and what it does to the PD through the household's income."""

@@ -3,6 +3,8 @@
 No floor is applied here: floor the PD and the LGD before the call.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
@@ -16,13 +18,45 @@ __all__ = [
     "expected_loss_rate",
     "maturity_adjustment",
     "mortgage_risk_weight",
+    "rated_pd",
+    "retail_risk_weight",
     "stressed_cet1_ratio",
 ]
 
 # The maturity adjustment has a pole at a PD of 2.9e-6, and near it capital rises as the PD falls.
-LEAST_PD_FOR_MATURITY = 2e-5
-MORTGAGE_CORRELATION, RWA_PER_CAPITAL = 0.15, 12.5
-CONFIDENCE, CORRELATION_DECAY, MATURITY_SLOPE = 0.999, 50, (0.11852, 0.05478)
+_LEAST_PD_FOR_MATURITY = 2e-5
+_RWA_PER_CAPITAL = 12.5
+_DOWNTURN = ndtri(0.999)
+
+
+class Correlation(NamedTuple):
+    """An asset correlation that falls from ``most`` to ``least`` as the PD rises from 0 to 1.
+
+    ``decay`` says how soon it falls. Each field has one value a loan, or one for all.
+    """
+
+    least: Floats | float
+    most: Floats | float
+    decay: Floats | float
+
+    def at(self, pd: Floats) -> Floats:
+        if np.array_equal(self.least, self.most):
+            return floats(self.least)
+        weight = np.expm1(-self.decay * pd) / np.expm1(-self.decay)
+        return floats(self.most - (self.most - self.least) * weight)
+
+
+# CRR, Article 154(1) and (3).
+MORTGAGE = Correlation(least=0.15, most=0.15, decay=1)
+OTHER_RETAIL = Correlation(least=0.03, most=0.16, decay=35)
+
+
+def correlation_of_corporates(sales: ArrayLike, multiplier: ArrayLike) -> Correlation:
+    """The correlation of Article 153 of the CRR. See ``corporate_correlation``."""
+    size = np.clip(np.nan_to_num(floats(sales), nan=50), 5, 50)
+    relief = 0.04 * (1 - (size - 5) / 45)
+    factor = within("multiplier", multiplier, 0, 4)
+    return Correlation(least=(0.12 - relief) * factor, most=(0.24 - relief) * factor, decay=50)
 
 
 def capital_requirement(pd: ArrayLike, lgd: ArrayLike, correlation: ArrayLike) -> Floats:
@@ -38,16 +72,15 @@ def corporate_correlation(
     ``sales`` are yearly, in millions of euros. NaN means unknown, and earns no reduction. The
     ``multiplier`` is 1.25 for a large or unregulated financial firm (CRR, Article 153(2)).
     """
-    weight = np.expm1(-CORRELATION_DECAY * within("pd", pd, 0, 1)) / np.expm1(-CORRELATION_DECAY)
-    size = np.clip(np.nan_to_num(floats(sales), nan=50), 5, 50)
-    plain = 0.24 - 0.12 * weight - 0.04 * (1 - (size - 5) / 45)
-    return floats(plain * within("multiplier", multiplier, 0, 4))
+    probability = within("pd", pd, 0, 1)
+    correlation = correlation_of_corporates(sales, multiplier).at(probability)
+    return floats(correlation + 0 * probability)  # in the PD's shape, even if it does not move
 
 
 def maturity_adjustment(pd: ArrayLike, maturity: ArrayLike) -> Floats:
     """The factor on K for a maturity in years, held within 1 to 5. Flat in the PD below 0.002%."""
-    p = np.maximum(within("pd", pd, 0, 1), LEAST_PD_FOR_MATURITY)
-    slope = (MATURITY_SLOPE[0] - MATURITY_SLOPE[1] * np.log(p)) ** 2
+    probability = np.maximum(within("pd", pd, 0, 1), _LEAST_PD_FOR_MATURITY)
+    slope = (0.11852 - 0.05478 * np.log(probability)) ** 2
     years = np.clip(within("maturity", maturity, 0), 1, 5)
     return floats((1 + (years - 2.5) * slope) / (1 - 1.5 * slope))
 
@@ -73,11 +106,33 @@ def mortgage_risk_weight(pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike = np.nan
     return blockwise(_mortgage_weight, pd, lgd, elbe)
 
 
+def retail_risk_weight(pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike = np.nan) -> Floats:
+    """RWA for each unit of a retail loan that no home secures. A PD of 1 is a default."""
+    return _any_weight(floats(pd), floats(lgd), floats(elbe), OTHER_RETAIL)
+
+
+def rated_pd(pd: ArrayLike, start_pd: ArrayLike, sensitivity: float) -> Floats:
+    """The PD of a rating that looks through the cycle, when the borrower's own has become ``pd``.
+
+    Its logit moves from that of ``start_pd`` by the share ``sensitivity`` of the own PD's move.
+    Both PDs are below 1. A start PD of 0 stays 0.
+    """
+    own = within("pd", pd, 0, 1)
+    if sensitivity == 1:
+        return own
+    start = within("start_pd", start_pd, 0, 1)
+    start_odds = start / (1 - start)
+    odds_ratio = own / (1 - own) / np.where(start > 0, start_odds, 1)
+    odds = start_odds * odds_ratio ** float(within("sensitivity", sensitivity, 0, 1))
+    return floats(odds / (1 + odds))
+
+
 def expected_loss_rate(pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike = np.nan) -> Floats:
     """PD x LGD, or in default the best estimate of the loss (ELBE; the LGD if that is NaN)."""
-    p, loss = within("pd", pd, 0, 1), within("lgd", lgd, 0, 1)
+    probability = within("pd", pd, 0, 1)
     estimate = within("elbe", elbe, 0, 1)
-    return np.where((p == 1) & ~np.isnan(estimate), estimate, p * loss)
+    has_estimate = (probability == 1) & ~np.isnan(estimate)
+    return np.where(has_estimate, estimate, probability * within("lgd", lgd, 0, 1))
 
 
 def stressed_cet1_ratio(
@@ -88,32 +143,42 @@ def stressed_cet1_ratio(
     return floats((floats(cet1) - floats(el_change)) / stressed_rwa)
 
 
-def _capital(pd: Floats, lgd: Floats, correlation: ArrayLike) -> Floats:
-    p, rho = within("pd", pd, 0, 1), within("correlation", correlation, 0, 1)
-    return floats(within("lgd", lgd, 0, 1) * _unexpected_defaults(p, rho))
+def weight_per_lgd(pd: Floats, correlation: Correlation, maturity: Floats | None = None) -> Floats:
+    """A performing loan's risk weight for each unit of its LGD. Retail has no ``maturity``."""
+    weight = _RWA_PER_CAPITAL * _unexpected_defaults(pd, correlation.at(pd))
+    if maturity is None:
+        return weight
+    return floats(weight * maturity_adjustment(pd, maturity))
+
+
+def weight_in_default(lgd: ArrayLike, elbe: ArrayLike) -> Floats:
+    """The risk weight of a loan in default: 12.5 times what its LGD exceeds its ELBE by."""
+    return floats(_RWA_PER_CAPITAL * np.maximum(0, floats(lgd) - expected_loss_rate(1, lgd, elbe)))
+
+
+def _unexpected_defaults(pd: Floats, correlation: Floats) -> Floats:
+    downturn = ndtr((ndtri(pd) + np.sqrt(correlation) * _DOWNTURN) / np.sqrt(1 - correlation))
+    return floats(np.maximum(downturn - pd, 0))
+
+
+def _capital(pd: Floats, lgd: Floats, correlation: Floats) -> Floats:
+    within("correlation", correlation, 0, 1)
+    unexpected = _unexpected_defaults(within("pd", pd, 0, 1), correlation)
+    return floats(within("lgd", lgd, 0, 1) * unexpected)
 
 
 def _corporate_weight(
     pd: Floats, lgd: Floats, maturity: Floats, sales: Floats, elbe: Floats, multiplier: Floats
 ) -> Floats:
-    k = _capital(pd, lgd, corporate_correlation(pd, sales, multiplier))
-    return _risk_weight(k * maturity_adjustment(pd, maturity), pd, lgd, elbe)
+    return _any_weight(pd, lgd, elbe, correlation_of_corporates(sales, multiplier), maturity)
 
 
 def _mortgage_weight(pd: Floats, lgd: Floats, elbe: Floats) -> Floats:
-    return _risk_weight(_capital(pd, lgd, MORTGAGE_CORRELATION), pd, lgd, elbe)
+    return _any_weight(pd, lgd, elbe, MORTGAGE)
 
 
-def _unexpected_defaults(pd: Floats, rho: Floats | float) -> Floats:
-    downturn = ndtr((ndtri(pd) + np.sqrt(rho) * ndtri(CONFIDENCE)) / np.sqrt(1 - rho))
-    return floats(np.maximum(downturn - pd, 0))
-
-
-def _mortgage_weight_per_lgd(pd: Floats) -> Floats:
-    """For performing loans, with no check of the argument: the inner loop of a large book."""
-    return RWA_PER_CAPITAL * _unexpected_defaults(pd, MORTGAGE_CORRELATION)
-
-
-def _risk_weight(k: Floats, pd: ArrayLike, lgd: ArrayLike, elbe: ArrayLike) -> Floats:
-    in_default = np.maximum(0, floats(lgd) - expected_loss_rate(pd, lgd, elbe))
-    return RWA_PER_CAPITAL * np.where(floats(pd) == 1, in_default, k)
+def _any_weight(
+    pd: Floats, lgd: Floats, elbe: Floats, correlation: Correlation, maturity: Floats | None = None
+) -> Floats:
+    performing = lgd * weight_per_lgd(within("pd", pd, 0, 1), correlation, maturity)
+    return np.where(pd == 1, weight_in_default(lgd, elbe), performing)

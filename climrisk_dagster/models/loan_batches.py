@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from climrisk_dagster.models import irb
 from climrisk_dagster.models.drivers import Drivers
 from climrisk_dagster.models.projection_assumptions import Assumptions
 from climrisk_dagster.numerics import Floats, floats, within
@@ -26,6 +27,17 @@ class Loans:
     equity, and needs only its exposure. A loan that is not ``stressed`` counts in every total, and
     stays as it is today. Like a default, it needs no figures of its borrower.
 
+    These say how a loan is weighted. By default it takes the IRB formula, and nothing else.
+
+    - ``standardised``: whether it takes the standardised approach.
+    - ``borrower_weight``: from ``standardised.borrower_weight``, and by default 1. If it is given,
+      the totals gain ``standardised_rwa_change``, which the output floor needs.
+    - ``small_firm_factor``: what the RWA of either approach is multiplied by.
+    - ``own_rwa``: the bank's own RWA today, which then moves in proportion to the formula's.
+    - ``booked_provision``: it lowers the RWA of a standardised loan in default.
+    - ``guaranteed_share``: this share of the loan stays as it is today.
+    - ``pd_floored``: false for a loan that does not move, and is to keep a PD below the floor.
+
     A NaN where a figure is needed raises ``ValueError``, since it would spoil every total.
     """
 
@@ -42,6 +54,13 @@ class Loans:
         fair_value: ArrayLike = False,
         share: ArrayLike = False,
         stressed: ArrayLike = True,
+        standardised: ArrayLike = False,
+        borrower_weight: ArrayLike | None = None,
+        small_firm_factor: ArrayLike = 1.0,
+        own_rwa: ArrayLike = np.nan,
+        booked_provision: ArrayLike = 0.0,
+        guaranteed_share: ArrayLike = 0.0,
+        pd_floored: ArrayLike = True,
     ) -> None:
         self.size = np.size(exposure)
         read = Columns(self.size)
@@ -51,7 +70,8 @@ class Loans:
         self.stage = read.column("stage", stage, 1, 3, blank=1)
         if (self.stage % 1).any():
             raise ValueError("stage must be 1, 2 or 3")
-        debt, in_stage3 = ~self.share, self.stage == 3
+        debt = ~self.share
+        in_stage3 = self.stage == 3
         given_pd = read.column("start_pd", start_pd, 0, 1, needed=debt & ~in_stage3, blank=0)
         self.start_pd = np.where(in_stage3, 1.0, given_pd)
         self.defaulted = self.start_pd == 1
@@ -60,13 +80,24 @@ class Loans:
         self.origination_pd = read.column("origination_pd", origination_pd, 0, 1)
         self.elbe = read.column("elbe", elbe, 0, 1)
         self.moves = read.flags("stressed", stressed) & ~self.defaulted
+        self.pd_floored = read.flags("pd_floored", pd_floored) | self.moves
+
+        self.standardised = read.flags("standardised", standardised)
+        self.has_borrower_weights = borrower_weight is not None
+        weights = np.nan if borrower_weight is None else borrower_weight
+        self.borrower_weight = read.column("borrower_weight", weights, 0, 12.5, blank=1)
+        self.small_firm_factor = read.column("small_firm_factor", small_firm_factor, 0, 1, blank=1)
+        self.own_rwa = read.column("own_rwa", own_rwa)
+        self.booked_provision = read.column("booked_provision", booked_provision, blank=0)
+        self.guaranteed_share = read.column("guaranteed_share", guaranteed_share, 0, 1, blank=0)
 
 
 class Columns:
     """Checks the arguments of a batch of ``size`` loans, of which those in ``moves`` respond."""
 
     def __init__(self, size: int, moves: Flags | bool = True) -> None:
-        self._size, self._moves = size, moves
+        self._size = size
+        self._moves = moves
 
     def column(
         self,
@@ -84,7 +115,8 @@ class Columns:
             raise ValueError(f"{name} must have one value, or one for each of {self._size} loans")
         values = within(name, np.broadcast_to(given, self._size), low, high)
         missing = np.isnan(values)
-        if (wrong := np.isinf(values) | missing & needed).any():
+        wrong = np.isinf(values) | (missing & needed)
+        if wrong.any():
             at = wrong.argmax()
             raise ValueError(f"{name} must be a number, not {values[at]} (at position {at})")
         return np.where(missing, blank, values)
@@ -96,7 +128,8 @@ class Columns:
     def divisor(self, name: str, value: ArrayLike, needed: Flags) -> Floats:
         """A figure above 0 where it is needed, and 1 elsewhere."""
         values = np.where(needed, self.column(name, value, -np.inf, needed=needed), 1.0)
-        if (wrong := values <= 0).any():
+        wrong = values <= 0
+        if wrong.any():
             at = wrong.argmax()
             raise ValueError(f"{name} must be above 0, not {values[at]} (at position {at})")
         return values
@@ -112,18 +145,32 @@ class Columns:
 
 
 class Stress(NamedTuple):
-    """What happens to some borrowers, before the cycle. The arrays are horizons x loans."""
+    """What happens to some borrowers, before the economic cycle.
+
+    Each array is horizons x loans, or has one value a loan if it does not move.
+    """
 
     shift: Floats  # of logit(PD)
-    lgd: Floats  # or one for each loan, which it must be if loans go to other borrowers
+    lgd: Floats
+    collateral_value: Floats  # 0 for a loan with no property
+    least_pd: Floats | float = 0.0  # that of a borrower who has become insolvent
     share_loss: Floats | float = 0.0  # of its value, with columns for the shares alone
-    capped: Flags | None = None
-    over_ebitda: Flags | None = None
+    capped: Flags | bool = False
+    over_ebitda: Flags | bool = False
     workings: Callable[[], dict[str, Floats]] = dict
-    renewal_pd: float = 1.0  # above it, what defaults is not lent to the same borrower again
 
 
-Stresses: TypeAlias = Callable[[str, Collection[str]], Stress]  # in a case, with some channels on
+# Gives the stress in a case, with these channels switched on.
+Stresses: TypeAlias = Callable[[str, Collection[str]], Stress]
+
+
+class Weighting(NamedTuple):
+    """What the formulas for RWA ask about some loans' kind. Each has one value a loan, or one."""
+
+    correlation: irb.Correlation
+    has_maturity_term: Flags | bool  # retail has none
+    collateral_value: Floats  # today's, and 0 for a loan with no property
+    property_weight: Floats | float  # the standardised weight of the part that property secures
 
 
 class Borrowers(Protocol):
@@ -133,12 +180,14 @@ class Borrowers(Protocol):
     region: NDArray[np.intp]
     channels: tuple[str, ...]  # those that can reach it
     cases: tuple[str, ...]  # those in which its stress is not the central one
-    lgd_floor: float
-    adjusts_for_maturity: bool
 
     def stresses(
         self, rows: slice, start_pd: Floats, drivers: Drivers, given: Assumptions
-    ) -> Stresses: ...
+    ) -> Stresses:
+        """What a scenario does to the borrowers of these rows."""
 
-    def correlations(self, rows: slice) -> tuple[Floats | float, Floats | float]:
-        """The IRB correlation at the highest PD and at the lowest."""
+    def weighting(self, rows: slice) -> Weighting:
+        """The kinds of the loans of these rows."""
+
+    def stressed_lgd(self, rows: slice, pd: Floats, start_pd: Floats, lgd: Floats) -> Floats:
+        """The LGD in the case ``stressed_lgd``, where the central case has ``pd`` and ``lgd``."""

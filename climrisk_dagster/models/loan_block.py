@@ -8,93 +8,103 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
-from climrisk_dagster.models import irb
-from climrisk_dagster.models.default_rates import ExactPds, Pds, kept, normal
 from climrisk_dagster.models.drivers import Drivers, local
-from climrisk_dagster.models.loan_batches import Borrowers, Stress
+from climrisk_dagster.models.loan_batches import Borrowers, Stress, Stresses
+from climrisk_dagster.models.loan_rwa import RwaFormulas
 from climrisk_dagster.models.projection_assumptions import Assumptions
 from climrisk_dagster.models.provisions import stage2_pd
-from climrisk_dagster.numerics import Floats, floats
+from climrisk_dagster.numerics import Floats, computed_once, floats
 
 _CELLS = 2**16
 _HIGHEST_PD = 1 - 1e-9  # rounding must not put a loan in default
+_LARGEST_SHIFT = 30  # of logit(PD): beyond it, the odds overflow for nothing
 _ANY_PD = 0.01
 
 
 class Block:
-    """What is in default has a stand-in for its PD, and no ``performing`` exposure to apply it to.
+    """Some consecutive ``rows`` of a batch.
 
-    ``fixed_provision`` and ``fixed_rwa`` are those of defaults and shares, which never move.
+    A loan in default has a stand-in for its PD, and no ``performing`` exposure to apply it to.
     """
 
     def __init__(self, book: Borrowers, rows: slice, drivers: Drivers, given: Assumptions) -> None:
         loans = book.loans
-        self.book, self.rows, self.drivers, self.given = book, rows, drivers, given
-        self.defaulted, self.share = loans.defaulted[rows], loans.share[rows]
-        self.staged, self.lgd = loans.staged[rows], loans.lgd[rows]
-        self.maturity, self.exposure = loans.maturity[rows], loans.exposure[rows]
+        self.book = book
+        self.rows = rows
+        self.drivers = drivers
+        self.given = given
+        self.exposure = loans.exposure[rows]
+        self.lgd = loans.lgd[rows]
+        self.maturity = loans.maturity[rows]
+        self.defaulted = loans.defaulted[rows]
+        self.share = loans.share[rows]
+        self.staged = loans.staged[rows]
+        self.unguaranteed = 1 - loans.guaranteed_share[rows]
+
         debt = self.exposure * ~self.share
-        self.performing, self.in_default = debt * ~self.defaulted, debt * self.defaulted
-        self.ones = np.ones(debt.size)
-        own = np.where(self.defaulted, _ANY_PD, loans.start_pd[rows])
-        self.start_pd = np.maximum(own, given.pd_floor)
+        self.performing = debt * ~self.defaulted
+        self.in_default = debt * self.defaulted
+        elbe = loans.elbe[rows]
+        self.default_provision = self.in_default * np.where(np.isnan(elbe), self.lgd, elbe)
 
-        origin, elbe = loans.origination_pd[rows], loans.elbe[rows]
-        self.stage2_pd = stage2_pd(
+        self.pd_floor = given.pd_floor * loans.pd_floored[rows]
+        own_pd = np.where(self.defaulted, _ANY_PD, loans.start_pd[rows])
+        self.start_pd = np.maximum(own_pd, self.pd_floor)
+        self.stresses: Stresses = book.stresses(rows, self.start_pd, drivers, given)
+
+    @computed_once
+    def catch_up_stresses(self) -> Stresses:
+        drivers = self.drivers.with_price_gap(self.drivers.catch_up_gap)
+        return self.book.stresses(self.rows, self.start_pd, drivers, self.given)
+
+    @computed_once
+    def rwa_formulas(self) -> RwaFormulas:
+        return RwaFormulas(self.book, self.rows, self.start_pd, self.given)
+
+    @computed_once
+    def lifetime_pd(self) -> Floats:
+        """The PD from which each loan's provision covers its whole life.
+
+        It is 0 for a loan that was given in stage 2, and for one at fair value.
+        """
+        loans = self.book.loans
+        origin = loans.origination_pd[self.rows]
+        trigger = stage2_pd(
             np.where(np.isnan(origin), self.start_pd, origin),
-            multiple=given.stage2_multiple,
-            least_pd=given.stage2_least_pd,
-        ) * (self.staged & (loans.stage[rows] != 2))
-        estimate = np.where(np.isnan(elbe), self.lgd, elbe)
-        self.fixed_provision = self.in_default * estimate
-        self.fixed_rwa = self.in_default * irb.RWA_PER_CAPITAL * np.maximum(self.lgd - estimate, 0)
-        self.fixed_rwa += (self.exposure - debt) * given.share_risk_weight
-        self.stress = book.stresses(rows, self.start_pd, drivers, given)
-        self._correlations = book.correlations(rows)
+            multiple=self.given.stage2_multiple,
+            least_pd=self.given.stage2_least_pd,
+        )
+        starts_in_stage1 = self.staged & (loans.stage[self.rows] != 2)
+        return floats(np.where(starts_in_stage1, trigger, 0))
 
-    def at(self, pd: Floats) -> Pds:
-        return Pds(pd, *self._correlations)
-
-    def exactly_at(self, pd: Floats) -> Pds:
-        return ExactPds(pd, *self._correlations)
-
-    @kept
-    def today(self) -> Pds:
-        return self.at(self.start_pd)
-
-    @kept
+    @computed_once
     def cycle_pd(self) -> Floats:
         """The start PD, moved by the growth gap alone."""
         gaps = self.drivers.growth_gap
         if not gaps.any():
             return self.start_pd
         # Published GDP has a point every five years, so most years repeat the last one's gap.
-        fresh = np.r_[True, np.diff(gaps).any(axis=0)]
-        gap = local(gaps[:, fresh], self.book.region[self.rows])
-        move = gap * (self.given.growth_slope * self.book.loans.moves[self.rows])
-        moved = normal(self.today.quantile - move)
-        np.copyto(moved, self.start_pd, where=move == 0)
-        return floats(moved[fresh.cumsum() - 1])
+        is_new = np.r_[True, np.diff(gaps).any(axis=0)]
+        gap = local(gaps[:, is_new], self.book.region[self.rows])
+        move = self.given.growth_slope * gap * self.book.loans.moves[self.rows]
+        moved = np.where(move == 0, self.start_pd, ndtr(ndtri(self.start_pd) - move))
+        return floats(moved[is_new.cumsum() - 1])
 
-    def pds(self, stress: Stress, *, macro: bool = True) -> Pds:
-        """The odds are multiplied by exp(shift), in a form that is exact when the shift is 0."""
+    def pd(self, stress: Stress, *, macro: bool = True) -> Floats:
+        """Each borrower's PD under a stress. Its odds of default are multiplied by exp(shift)."""
         base = self.cycle_pd if macro else self.start_pd
-        rise = stress.shift.clip(-30, 30)
-        np.expm1(rise, out=rise)
-        rise *= base
-        pd = base + rise
-        pd /= np.add(rise, 1, out=rise)
-        if self.start_pd.max(initial=0) <= _HIGHEST_PD:
-            pd.clip(self.given.pd_floor, _HIGHEST_PD, out=pd)
-        else:
-            pd.clip(self.given.pd_floor, np.maximum(self.start_pd, _HIGHEST_PD), out=pd)
-        return self.at(pd)
+        # In this form, a shift of 0 leaves the PD exactly as it is.
+        rise = base * np.expm1(stress.shift.clip(-_LARGEST_SHIFT, _LARGEST_SHIFT))
+        shifted = (base + rise) / (1 + rise)
+        floored = np.maximum(shifted, np.maximum(self.pd_floor, stress.least_pd))
+        return floats(np.minimum(floored, np.maximum(self.start_pd, _HIGHEST_PD)))
 
 
 @contextmanager
 def unbuffered() -> Iterator[None]:
-    """NumPy copies a broadcast row into its buffer, unless the row is the longer."""
+    """Shrink NumPy's buffer, into which it copies a broadcast row unless the row is the longer."""
     with np.errstate():
         np.setbufsize(1024)
         yield

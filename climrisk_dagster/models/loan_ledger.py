@@ -1,232 +1,263 @@
 """From stressed borrowers to the bank's books: stages, provisions, losses and RWA.
 
-Every measure is a sum of terms, each a factor times an amount of money. ``add`` says how loans are
-added up: not at all, by group or all together. So a total needs no array of each loan's figures.
+Every array is horizons x loans, or has one value a loan if it does not move. Amounts are money.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from climrisk_dagster.models import irb
-from climrisk_dagster.models.default_rates import Pds, kept
 from climrisk_dagster.models.loan_batches import Flags, Stress
 from climrisk_dagster.models.loan_block import Block
-from climrisk_dagster.numerics import Floats, floats
+from climrisk_dagster.models.provisions import expected_credit_loss
+from climrisk_dagster.numerics import Floats, computed_once, floats
 
 __all__ = ["TOTALS"]
 
 # Each adds up over loans, and so over batches and books.
 TOTALS = (
-    *("exposure", "performing_exposure", "pd_exposure"),
-    *("stage1_exposure", "stage2_exposure", "stage3_exposure"),
-    *("provisions", "cumulative_climate_loss", "rwa", "rwa_change"),
-    *("capped_exposure", "over_ebitda_exposure"),
+    "exposure",
+    "performing_exposure",
+    "pd_exposure",
+    "stage1_exposure",
+    "stage2_exposure",
+    "stage3_exposure",
+    "provisions",
+    "cumulative_climate_loss",
+    "rwa",
+    "rwa_change",
+    "capped_exposure",
+    "over_ebitda_exposure",
 )
-# From a factor and money, each by loan or by horizon and loan, to a new array with a column a sum.
-Add: TypeAlias = Callable[[Floats | Flags, Floats], Floats]
+# The output floor needs one more: the change in RWA if every loan were standardised.
+MEASURES = (*TOTALS, "standardised_rwa_change")
 
 
-def each(factor: Floats | Flags, money: Floats) -> Floats:
-    return floats(factor * money)
+class _Figures:
+    """What some loans come to at these PDs and LGDs, before guarantees and renewal.
 
-
-def together(factor: Floats | Flags, money: Floats) -> Floats:
-    return floats(np.vecdot(factor, money))[..., None]
-
-
-class Ledger:
-    """A constant balance sheet: what matures or defaults is replaced."""
-
-    def __init__(self, block: Block, stress: Stress, pds: Pds, lgd: Floats) -> None:
-        self.block, self.stress, self.pds, self.lgd = block, stress, pds, lgd
-        self.lifetime = pds.values >= block.stage2_pd
-
-    @kept
-    def _held(self) -> Floats:
-        return floats(self.block.performing)
-
-    @kept
-    def _maturity(self) -> Floats:
-        return self.block.maturity
-
-    @kept
-    def _at_stake(self) -> Floats:
-        return floats(self._held * self.lgd)
-
-    @kept
-    def _renewal(self) -> tuple[NDArray[np.intp], Floats] | None:
-        """The loans that go to other borrowers, and the share of each that has not yet."""
-        pd, limit = self.pds.values, self.stress.renewal_pd
-        if limit >= 1 or not (loans := np.flatnonzero(pd[1:].max(axis=0) > limit)).size:
-            return None
-        leaving = pd[:, loans] * (pd[:, loans] > limit)
-        leaving[0] = 0
-        return loans, floats(np.cumprod(1 - leaving, axis=0))
-
-    def _mixed(self, values: Any, lag: int = 0) -> Any:
-        """Of the borrower and those who have taken its place, who stay as it is today."""
-        if self._renewal is None:
-            return values
-        (loans, own), mixed = self._renewal, values.astype(float)
-        today, later = mixed[0, loans], mixed[lag:, loans]
-        mixed[lag:, loans] = today + own[: len(later)] * (later - today)
-        return mixed
-
-    @kept
-    def _provision_rate(self) -> Floats:
-        first = self._maturity.clip(0, 1)
-        years = self.lifetime * (self._maturity - first)
-        years += first
-        return floats(self._mixed(self.pds.defaults_within(years, self.block.given.discount_rate)))
-
-    @kept
-    def _capital(self) -> Floats:
-        maturity = self._maturity if self.block.book.adjusts_for_maturity else None
-        return floats(self._mixed(self.pds.capital(maturity)))
-
-    def stage(self) -> NDArray[np.int8]:
-        """1, 2 or 3, and 0 for what has no stage."""
-        stage = np.maximum(self.lifetime + np.int8(1), self.block.defaulted * np.int8(3))
-        return np.asarray(stage * self.block.staged, dtype=np.int8)
-
-    def _provided(self, add: Add) -> Floats:
-        return add(self._provision_rate, self._at_stake)
-
-    def _weighted(self, add: Add) -> Floats:
-        return irb.RWA_PER_CAPITAL * add(self._capital, self._at_stake)
-
-    def provision(self, add: Add) -> Floats:
-        return self._provided(add) + add(self.block.ones, self.block.fixed_provision)
-
-    def rwa(self, add: Add) -> Floats:
-        return self._weighted(add) + add(self.block.ones, self.block.fixed_rwa)
-
-    def rwa_change(self, add: Add) -> Floats:
-        weighted = self._weighted(add)
-        return floats(weighted - weighted[0])
-
-    def _written_off(self, add: Add) -> Floats:
-        """So far. Only write-offs above today's are charged."""
-        yearly = add(self._mixed(self.pds.values, 1), self._at_stake)
-        yearly -= yearly[0].copy()
-        return _running(yearly)
-
-    def _credit_loss(self, add: Add) -> Floats:
-        loss = self._provided(add)
-        loss -= loss[0].copy()
-        loss += self._written_off(add)
-        return loss
-
-    @kept
-    def _share_loss(self) -> Floats:
-        lost = np.zeros(self.lifetime.shape)
-        lost[:, self.block.share] = self.stress.share_loss
-        return lost
-
-    def loss(self, add: Add) -> Floats:
-        loss = self._credit_loss(add)
-        if self.block.share.any():
-            loss += add(self._share_loss, self.block.exposure)
-        return loss
-
-    def totals(self, add: Add) -> Floats:
-        """Sums x horizons x ``TOTALS``."""
-        block, held = self.block, self._held
-        exposure, staged = held + (block.exposure - block.performing), held * block.staged
-        loss, flags = self.loss(add), (self.stress.capped, self.stress.over_ebitda)
-        measures = (
-            *(add(block.ones, exposure), add(block.ones, held)),
-            add(self._mixed(self.pds.values), held),
-            *(add(self._mixed(stage), staged) for stage in (~self.lifetime, self.lifetime)),
-            add(block.staged, block.in_default),
-            *(self.provision(add), loss, self.rwa(add), self.rwa_change(add)),
-            *(add(self._mixed(f), exposure) if f is not None and f.any() else 0 for f in flags),
-        )
-        table = np.empty((len(TOTALS), *loss.shape))
-        for row, values in zip(table, measures, strict=True):
-            row[:] = values
-        return table.T
-
-
-class Excerpt(Ledger):
-    """The central case at some horizons, of which the first is today."""
-
-    def __init__(self, block: Block, stress: Stress, pds: Pds, horizons: list[int]) -> None:
-        self._whole, self._horizons = Ledger(block, stress, pds, stress.lgd), horizons
-        some = Stress._make(x[horizons] if np.ndim(x) == 2 else x for x in list[Any](stress))
-        super().__init__(block, some, block.exactly_at(pds.values[horizons]), some.lgd)
-
-    def _written_off(self, add: Add) -> Floats:
-        return self._whole._written_off(add)[self._horizons]
-
-
-class RunOff(Ledger):
-    """Bullets that are not replaced, against the same run-off without climate.
-
-    What is in default today stays as it is.
+    ``owed`` is the performing exposure, and ``maturity`` the years that it has left. ``defaults``
+    is the exposure that defaults in each year. ``value`` is that of each loan's property.
     """
 
     def __init__(
-        self, block: Block, stress: Stress, pds: Pds, lgd: Floats, like: "RunOff | None" = None
+        self,
+        block: Block,
+        *,
+        pd: Floats,
+        lgd: Floats,
+        value: Floats,
+        owed: Floats,
+        maturity: Floats,
+        defaults: Floats,
+        rating_sensitivity: float,
     ) -> None:
-        super().__init__(block, stress, pds, lgd)
-        if like is None:
-            years = np.arange(float(len(pds.values)))[:, None]
-            left = block.maturity - years
-            # The part of each year that a loan is at risk, what is then owed, and the years left.
-            at_risk, owed = (left + 1).clip(0, 1), (left > 0) * block.performing
-            at_risk[0], owed[0] = 0, block.performing
-            self._terms: tuple[Floats, Floats, Floats] = at_risk, owed, left.clip(0, np.inf)
-        else:
-            self._terms = like._terms
+        self.owed = owed
+        self.write_offs = defaults * lgd
+        self.is_lifetime: Flags = pd >= block.lifetime_pd
+        self._block = block
+        self._pd = pd
+        self._lgd = lgd
+        self._value = value
+        self._maturity = maturity
+        self._sensitivity = rating_sensitivity
 
-    @kept
-    def _calm(self) -> "RunOff":
-        return RunOff(self.block, self.stress, self.block.today, self.block.lgd, self)
+    @computed_once
+    def provision(self) -> Floats:
+        years = np.where(self.is_lifetime, self._maturity, np.minimum(self._maturity, 1))
+        rate = self._block.given.discount_rate
+        return self.owed * expected_credit_loss(self._pd, self._lgd, years, discount_rate=rate)
 
-    @kept
-    def _survival(self) -> Floats:
-        result = _running(self._terms[0] * self.pds.log_survival)
-        return np.exp(result, out=result)
+    @computed_once
+    def rwa(self) -> Floats:
+        formulas = self._block.rwa_formulas
+        weight = formulas.weight(
+            self._pd, self._lgd, self._maturity, self._value, sensitivity=self._sensitivity
+        )
+        return floats(weight * (formulas.scale * self.owed))
 
-    @kept
-    def _held(self) -> Floats:
-        return self._survival * self._terms[1]
-
-    @kept
-    def _maturity(self) -> Floats:
-        return self._terms[2]
-
-    def _charged(self, add: Add) -> Floats:
-        """The provision, and what has been written off so far."""
-        defaults = np.zeros_like(self._survival)
-        np.subtract(self._survival[:-1], self._survival[1:], out=defaults[1:])
-        return _running(add(defaults, self.lgd * self.block.performing)) + self._provided(add)
-
-    def _credit_loss(self, add: Add) -> Floats:
-        return self._charged(add) - self._calm._charged(add)
-
-    def rwa_change(self, add: Add) -> Floats:
-        return self._weighted(add) - self._calm._weighted(add)
+    @computed_once
+    def standardised_rwa(self) -> Floats:
+        return self.owed * self._block.rwa_formulas.standardised_weight(self._value)
 
 
-def _running(values: Floats) -> Floats:
+class Ledger:
+    """A block's books on a constant balance sheet, where what matures or defaults is replaced.
+
+    Each change is measured against the same loans without climate, which here is today.
+    """
+
+    def __init__(self, block: Block, case: str, stress: Stress, pd: Floats) -> None:
+        self.block = block
+        self.stress = stress
+        self.pd = pd
+        self.lgd = stress.lgd
+        if case == "stressed_lgd":
+            moved = block.book.stressed_lgd(block.rows, pd, block.start_pd, stress.lgd)
+            self.lgd = np.where(block.defaulted, stress.lgd, moved)
+        self._renewal_limit = block.given.renewal_limit(case)
+        self._sensitivity = 1.0 if case == "point_in_time" else block.given.rating_sensitivity
+        self._stressed = self._figures(pd, self.lgd, stress.collateral_value)
+
+    def _figures(self, pd: Floats, lgd: Floats, value: Floats) -> _Figures:
+        block = self.block
+        return _Figures(
+            block,
+            pd=pd,
+            lgd=lgd,
+            value=value,
+            owed=block.performing,
+            maturity=block.maturity,
+            defaults=block.performing * pd,
+            rating_sensitivity=self._sensitivity,
+        )
+
+    @computed_once
+    def _calm(self) -> _Figures:
+        """The same loans without climate."""
+        today = (self.pd, self.lgd, self.stress.collateral_value)
+        return self._figures(*(np.atleast_2d(path)[0] for path in today))
+
+    @computed_once
+    def _unrenewed(self) -> Floats | None:
+        """The share of each loan that its first borrower still has. None if that is all of each.
+
+        Above the renewal limit, a default is lent to a new borrower, who stays as at the start.
+        """
+        is_failing = self.pd > self._renewal_limit
+        is_failing[0] = False
+        if not is_failing.any():
+            return None
+        return floats(np.cumprod(1 - self.pd * is_failing, axis=0))
+
+    def _of_first_borrowers(self, change: Floats) -> Floats:
+        """The part of a change that is left at each year's end, after renewal."""
+        return change if self._unrenewed is None else change * self._unrenewed
+
+    def _after_renewal(self, path: Floats | Flags) -> Floats | Flags:
+        """The mean of a figure over a loan's first borrower and those who took its place."""
+        if self._unrenewed is None:
+            return path
+        today = floats(path[0])
+        return floats(today + self._of_first_borrowers(path - today))
+
+    @computed_once
+    def _provision_change(self) -> Floats:
+        change = self._stressed.provision - self._calm.provision
+        return self._of_first_borrowers(change * self.block.unguaranteed)
+
+    @computed_once
+    def provision(self) -> Floats:
+        return self.block.default_provision + self._calm.provision + self._provision_change
+
+    @computed_once
+    def loss(self) -> Floats:
+        """The write-offs and provisions above those without climate, and the fall of shares."""
+        block = self.block
+        written_off = (self._stressed.write_offs - self._calm.write_offs) * block.unguaranteed
+        if self._unrenewed is not None:
+            # A year's defaults are those of the borrowers that it began with.
+            written_off[1:] *= self._unrenewed[:-1]
+        loss = _running_sum(written_off) + self._provision_change
+        if block.share.any():
+            at_stake = (block.exposure * block.unguaranteed)[block.share]
+            loss[:, block.share] = self.stress.share_loss * at_stake
+        return loss
+
+    @computed_once
+    def rwa_change(self) -> Floats:
+        change = self._stressed.rwa - self._calm.rwa
+        return self._of_first_borrowers(change * self.block.rwa_formulas.share_of_change)
+
+    @computed_once
+    def rwa(self) -> Floats:
+        return floats(self.block.rwa_formulas.fixed_rwa + self._calm.rwa + self.rwa_change)
+
+    @computed_once
+    def standardised_rwa_change(self) -> Floats:
+        """The change in the output floor's base. A standardised loan adds its change in RWA."""
+        change = self._stressed.standardised_rwa - self._calm.standardised_rwa
+        as_if_standardised = self._of_first_borrowers(change * self.block.unguaranteed)
+        is_standardised = self.block.rwa_formulas.is_standardised
+        if not is_standardised.any():
+            return as_if_standardised
+        return np.where(is_standardised, self.rwa_change, as_if_standardised)
+
+    def stage(self) -> NDArray[np.int8]:
+        """The IFRS 9 stage of each loan's first borrower: 1, 2 or 3, and 0 for no stage."""
+        stage = np.where(self.block.defaulted, 3, 1 + self._stressed.is_lifetime)
+        return np.asarray(stage * self.block.staged, dtype=np.int8)
+
+    def measures(self) -> dict[str, NDArray[Any]]:
+        """Each loan's part of each of ``MEASURES``."""
+        block = self.block
+        owed = self._stressed.owed
+        exposure = owed + (block.exposure - block.performing)
+        staged = owed * block.staged
+        in_stage2 = staged * self._after_renewal(self._stressed.is_lifetime)
+        return {
+            "exposure": exposure,
+            "performing_exposure": owed,
+            "pd_exposure": owed * self._after_renewal(self.pd),
+            "stage1_exposure": staged - in_stage2,
+            "stage2_exposure": in_stage2,
+            "stage3_exposure": block.in_default * block.staged,
+            "provisions": self.provision,
+            "cumulative_climate_loss": self.loss,
+            "rwa": self.rwa,
+            "rwa_change": self.rwa_change,
+            "capped_exposure": self._flagged(exposure, self.stress.capped),
+            "over_ebitda_exposure": self._flagged(exposure, self.stress.over_ebitda),
+            "standardised_rwa_change": self.standardised_rwa_change,
+        }
+
+    def _flagged(self, exposure: Floats, flags: Flags | bool) -> Floats:
+        if isinstance(flags, bool) or not flags.any():
+            return np.zeros_like(self.block.exposure)
+        return exposure * self._after_renewal(flags)
+
+
+class RunOffLedger(Ledger):
+    """A block's books if every loan is a bullet, and nothing is replaced.
+
+    Each change is measured against the same run-off without climate. Shares and today's defaults
+    stay as they are.
+    """
+
+    @computed_once
+    def _unrenewed(self) -> None:
+        return None
+
+    def _figures(self, pd: Floats, lgd: Floats, value: Floats) -> _Figures:
+        block = self.block
+        years = np.arange(float(block.drivers.times.size))[:, None]
+        years_left = block.maturity - years
+        part_at_risk = (years_left + 1).clip(0, 1)  # of the year that ends at each horizon
+        part_at_risk[0] = 0
+        survival = np.exp(_running_sum(part_at_risk * np.log1p(-pd)))
+        is_owed = years_left > 0
+        is_owed[0] = True
+        return _Figures(
+            block,
+            pd=pd,
+            lgd=lgd,
+            value=value,
+            owed=survival * (block.performing * is_owed),
+            maturity=np.maximum(years_left, 0),
+            defaults=-np.diff(survival, axis=0, prepend=1) * block.performing,
+            rating_sensitivity=self._sensitivity,
+        )
+
+
+def ledger_of(block: Block, case: str, stress: Stress, pd: Floats) -> Ledger:
+    """The books of a case, from its ``stress`` and ``pd``, which several cases may share."""
+    kind = RunOffLedger if case == "run_off" else Ledger
+    return kind(block, case, stress, pd)
+
+
+def _running_sum(yearly: Floats) -> Floats:
     """The sum so far, in place. ``cumsum`` is slow along the first axis of a wide array."""
-    if values.shape[1] < 200:
-        return np.cumsum(values, axis=0, out=values)
-    for t in range(1, len(values)):
-        values[t] += values[t - 1]
-    return values
-
-
-def ledger_of(block: Block, case: str, stress: Stress, pds: Pds) -> Ledger:
-    """``stress`` and ``pds`` are those of the case, which several cases share."""
-    lgd = stress.lgd
-    if case == "stressed_lgd":
-        least = np.minimum(block.book.lgd_floor, lgd)
-        lgd = np.maximum(pds.stressed_lgd(block.start_pd, lgd), least)
-        np.copyto(lgd, stress.lgd, where=block.defaulted)
-    return (RunOff if case == "run_off" else Ledger)(block, stress, pds, lgd)
+    for year in range(1, len(yearly)):
+        yearly[year] += yearly[year - 1]
+    return yearly

@@ -13,21 +13,24 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import logit
 
 from climrisk_dagster.models.drivers import Drivers
-from climrisk_dagster.models.groupings import Groupings
+from climrisk_dagster.models.groupings import Groupings, summed
 from climrisk_dagster.models.loan_batches import Borrowers
 from climrisk_dagster.models.loan_block import Block, blocks, unbuffered
-from climrisk_dagster.models.loan_ledger import TOTALS, Excerpt, Ledger, each, ledger_of, together
-from climrisk_dagster.models.projection_assumptions import CASES, CHANNELS, Assumptions
+from climrisk_dagster.models.loan_ledger import MEASURES, TOTALS, Ledger
+from climrisk_dagster.models.projection_assumptions import CASES, Assumptions
+from climrisk_dagster.models.projection_cases import acting_case, batch_totals, ledger_in
 from climrisk_dagster.numerics import Floats
 
 __all__ = ["Projection", "Range", "channel_losses", "project", "whole_range", "workings"]
 
 _USUAL = Assumptions()
 _HORIZON = "horizon_years"
-_OF_PRICES = ("no_pass_through", "high_pass_through", "no_abatement")
-_OF_LEDGERS = ("stressed_lgd", "run_off")  # they leave the PDs as they are
-_KINDS = {
-    **dict.fromkeys(("pd", "lgd", "provision", "cumulative_climate_loss", "rwa"), "float64"),
+_LOAN_FIGURES = {
+    "pd": "float64",
+    "lgd": "float64",
+    "provision": "float64",
+    "cumulative_climate_loss": "float64",
+    "rwa": "float64",
     "stage": "int8",
     "capped": "bool",
     "over_ebitda": "bool",
@@ -40,12 +43,13 @@ class Projection(NamedTuple):
     ``loans`` has arrays of loans x the horizons asked for: ``pd``, ``lgd``, ``stage``,
     ``provision``, ``cumulative_climate_loss``, ``rwa``, and the flags ``capped`` (its response is
     at a cap) and ``over_ebitda`` (the year's cost exceeds its EBITDA). Stage 0 is no stage, and a
-    share's PD and LGD are NaN.
+    share's PD and LGD are NaN. The PD, LGD and stage are the first borrower's, before any renewal.
 
     ``totals`` has a row for every horizon and the columns ``loan_ledger.TOTALS``, which all add up.
     The mean PD is ``pd_exposure`` over ``performing_exposure``, the debt that is not in default.
     ``rwa_change`` is against the same book without climate. ``by`` has those totals for each
-    grouping, by label and horizon.
+    grouping, by label and horizon. If the loans have a ``borrower_weight``, there is also the
+    column ``standardised_rwa_change``.
     """
 
     loans: dict[str, NDArray[Any]]
@@ -75,37 +79,33 @@ def project(
     horizons: Sequence[int] | None = None,
     by: Mapping[str, ArrayLike] | None = None,
 ) -> Projection:
-    """Project a batch in one of ``CASES``.
+    """Project a batch in one of ``CASES`` or ``CALIBRATED_CASES``.
 
     ``horizons`` are those to keep for each loan: by default all, and ``()`` for totals alone.
     ``by`` names groupings, such as ``{"sector": labels}``, with a label for each loan. Loans with
     no label are a group too. A case that has nothing to change in this book gives the central one.
     """
     times = drivers.times.size
-    kept = np.arange(times) if horizons is None else np.array(horizons)
-    if not np.isin(kept, np.arange(times)).all():
-        raise ValueError(f"horizons must be whole years from 0 to {times - 1}")
-    picked = slice(None) if horizons is None else kept.astype(np.intp)
-    groupings, case = Groupings(by or {}, book.loans.size, times), _acting(book, drivers, case)
-    paths = {name: np.empty((kept.size, book.loans.size), kind) for name, kind in _KINDS.items()}
-    sums = np.zeros((times, len(TOTALS)))
+    paths = _LoanPaths(book, range(times) if horizons is None else horizons, times)
+    names = list(MEASURES if book.loans.has_borrower_weights else TOTALS)
+    groupings = Groupings(by or {}, book.loans.size, times, len(names))
+    sums = np.zeros((times, len(names)))
+    case = acting_case(book, drivers, assumptions, case)
     for block in blocks(book, drivers, assumptions):
-        ledger = shown = _ledger(block, case)
-        if kept.size and case == "central":  # as ``central_loans`` gives them
-            shown = ledger_of(block, case, ledger.stress, block.exactly_at(ledger.pds.values))
-        for name, values in _by_loan(shown).items() if kept.size else ():
-            paths[name][:, block.rows] = values[picked] if np.ndim(values) == 2 else values
-        sums += ledger.totals(together)[0]
-        groupings.add(ledger)
-    index, tables = pd.RangeIndex(times, name=_HORIZON), {}
+        ledger = ledger_in(block, case)
+        paths.add(ledger)
+        measures = list(ledger.measures().values())[: len(names)]
+        sums += summed(measures, times)
+        groupings.add(block.rows, measures)
+
+    index = pd.RangeIndex(times, name=_HORIZON)
+    tables = {}
     for name, (labels, table) in groupings.totals().items():
         keys = pd.MultiIndex.from_product([labels, index], names=[name, _HORIZON])
-        tables[name] = pd.DataFrame(table.reshape(-1, len(TOTALS)), keys, list(TOTALS))
-    totals = pd.DataFrame(sums, index, list(TOTALS))
-    return Projection(_turned(paths, book), totals, tables)
+        tables[name] = pd.DataFrame(table.reshape(-1, len(names)), keys, names)
+    return Projection(paths.by_loan(), pd.DataFrame(sums, index, names), tables)
 
 
-@unbuffered()
 def whole_range(
     book: Borrowers,
     drivers: Drivers,
@@ -118,34 +118,12 @@ def whole_range(
 
     It goes through the batch once, and works out nothing twice.
     """
-    times, groupings = drivers.times.size, Groupings(by or {}, book.loans.size, drivers.times.size)
-    acting = {case: _acting(book, drivers, case) for case in ("central", *cases)}
-    sums = {case: np.zeros((times, len(TOTALS))) for case in acting.values()}
-    names = CHANNELS if drivers.pd_shift is None else ("short_term",)
-    idle = _idle(drivers)
-    *early, last = [n for n in names if n in book.channels and n not in idle] or names[-1:]
-    losses = {name: np.zeros(times) for name in early}
-    for block in blocks(book, drivers, assumptions):
-        central = _ledger(block, "central")
-        groupings.add(central)
-        for case in sorted(sums, key=lambda case: case not in _OF_LEDGERS):
-            if case in _OF_LEDGERS:
-                ledger = ledger_of(block, case, central.stress, central.pds)
-            else:
-                ledger = central if case == "central" else _ledger(block, case)
-            sums[case] += ledger.totals(together)[0]
-        for name in early:
-            is_whole = name == early[-1] and last == "macro"
-            on = CHANNELS[: CHANNELS.index(name) + 1]
-            stress = central.stress if is_whole else block.stress("central", on)
-            ledger = Ledger(block, stress, block.pds(stress, macro=False), stress.lgd)
-            losses[name] += ledger.loss(together)[:, 0]
-    losses[last] = sums["central"][:, TOTALS.index("cumulative_climate_loss")]
-    added = dict(zip(losses, np.diff(list(losses.values()), axis=0, prepend=0), strict=True))
+    found = batch_totals(book, drivers, assumptions, cases, by or {})
+    public = slice(len(TOTALS))
     return Range(
-        {case: sums[like] for case, like in acting.items()},
-        {name: added.get(name, np.zeros(times)) for name in names},
-        groupings.totals(),
+        cases={case: totals[:, public] for case, totals in found.cases.items()},
+        channels=found.channels,
+        by={name: (labels, table[..., public]) for name, (labels, table) in found.by.items()},
     )
 
 
@@ -153,24 +131,23 @@ def whole_range(
 def central_loans(
     book: Borrowers, drivers: Drivers, assumptions: Assumptions, horizons: Sequence[int]
 ) -> dict[str, NDArray[Any]]:
-    """Only ``Projection.loans``, today and then at ``horizons``: no other year's RWA is needed."""
-    kept = [0, *horizons]
-    paths = {name: np.empty((len(kept), book.loans.size), kind) for name, kind in _KINDS.items()}
+    """``Projection.loans`` of the central case, today and then at ``horizons``, with no totals."""
+    paths = _LoanPaths(book, [0, *horizons], drivers.times.size)
     for block in blocks(book, drivers, assumptions):
-        stress = block.stress("central", CHANNELS)
-        for name, values in _by_loan(Excerpt(block, stress, block.pds(stress), kept)).items():
-            paths[name][:, block.rows] = values
-    return _turned(paths, book)
+        paths.add(ledger_in(block, "central"))
+    return paths.by_loan()
 
 
 @unbuffered()
-def capital_effects(book: Borrowers, drivers: Drivers, assumptions: Assumptions) -> Floats:
-    """Only the central ``cumulative_climate_loss`` and ``rwa_change``: horizons x the two."""
-    sums = np.zeros((drivers.times.size, 2))
+def capital_effects(book: Borrowers, drivers: Drivers, assumptions: Assumptions) -> pd.DataFrame:
+    """The three totals of the central case that ``capital_path.cet1_path`` needs."""
+    names = ["cumulative_climate_loss", "rwa_change", "standardised_rwa_change"]
+    sums = np.zeros((drivers.times.size, len(names)))
     for block in blocks(book, drivers, assumptions):
-        ledger = _ledger(block, "central")
-        sums += np.hstack([ledger.loss(together), ledger.rwa_change(together)])
-    return sums
+        ledger = ledger_in(block, "central")
+        measures = (ledger.loss, ledger.rwa_change, ledger.standardised_rwa_change)
+        sums += summed(measures, drivers.times.size)
+    return pd.DataFrame(sums, columns=names)
 
 
 def channel_losses(
@@ -194,52 +171,53 @@ def workings(
     ``macro_shift`` add to logit(start PD). The last figures are those of ``Projection.loans``.
     """
     block = Block(book, slice(0, book.loans.size), drivers, assumptions)
-    ledger, start = _ledger(block, _acting(book, drivers, case)), block.start_pd
+    ledger = ledger_in(block, acting_case(book, drivers, assumptions, case))
     with np.errstate(invalid="ignore"):
-        macro = np.where(block.cycle_pd == start, 0, logit(block.cycle_pd) - logit(start))
-    shifts = {"borrower_shift": ledger.stress.shift, "macro_shift": macro}
-    figures = ledger.stress.workings() | shifts | _by_loan(ledger)
+        macro_shift = logit(block.cycle_pd) - logit(block.start_pd)
+    shifts = {
+        "borrower_shift": ledger.stress.shift,
+        "macro_shift": np.where(block.cycle_pd == block.start_pd, 0, macro_shift),
+    }
+    figures = ledger.stress.workings() | shifts | _loan_figures(ledger)
     for name in ("pd", "lgd", *shifts):
         figures[name] = np.where(book.loans.share, np.nan, figures[name])
-    shape = ledger.lifetime.shape
-    return {name: np.broadcast_to(x, shape).T.copy() for name, x in figures.items()}
+    shape = ledger.pd.shape
+    return {name: np.broadcast_to(path, shape).T.copy() for name, path in figures.items()}
 
 
-def _acting(book: Borrowers, drivers: Drivers, case: str) -> str:
-    """The case, or the central one if it has nothing to change."""
-    if case not in CASES:
-        raise ValueError(f"case must be one of {', '.join(CASES)}, not {case!r}")
-    stresses = case in book.cases and drivers.pd_shift is None
-    stresses &= case not in _OF_PRICES or bool(drivers.price_gap.any())
-    return case if stresses or case in _OF_LEDGERS else "central"
+class _LoanPaths:
+    """Gathers each loan's figures at some horizons, a block at a time."""
+
+    def __init__(self, book: Borrowers, horizons: Sequence[int], times: int) -> None:
+        if not np.isin(horizons, np.arange(times)).all():
+            raise ValueError(f"horizons must be whole years from 0 to {times - 1}")
+        self._horizons = np.array(horizons, dtype=np.intp)
+        self._is_share = book.loans.share
+        shape = (self._horizons.size, book.loans.size)
+        self._paths = {name: np.empty(shape, kind) for name, kind in _LOAN_FIGURES.items()}
+
+    def add(self, ledger: Ledger) -> None:
+        if not self._horizons.size:
+            return
+        for name, path in _loan_figures(ledger).items():
+            kept = path[self._horizons] if np.ndim(path) == 2 else path
+            self._paths[name][:, ledger.block.rows] = kept
+
+    def by_loan(self) -> dict[str, NDArray[Any]]:
+        """Each figure as loans x horizons."""
+        for name in ("pd", "lgd"):
+            self._paths[name][:, self._is_share] = np.nan
+        return {name: path.T for name, path in self._paths.items()}
 
 
-def _idle(drivers: Drivers) -> list[str]:
-    """The channels that lack their driver."""
-    needs = {"carbon": drivers.price_gap, "demand": drivers.price_gap, "macro": drivers.growth_gap}
-    return [name for name, path in needs.items() if not path.any()]
-
-
-def _ledger(block: Block, case: str) -> Ledger:
-    stress = block.stress(case, CHANNELS)
-    return ledger_of(block, case, stress, block.pds(stress))
-
-
-def _turned(paths: dict[str, NDArray[Any]], book: Borrowers) -> dict[str, NDArray[Any]]:
-    for name in ("pd", "lgd"):
-        paths[name][:, book.loans.share] = np.nan
-    return {name: values.T for name, values in paths.items()}
-
-
-def _by_loan(ledger: Ledger) -> dict[str, Any]:
-    stress = ledger.stress
+def _loan_figures(ledger: Ledger) -> dict[str, Any]:
     return {
-        "pd": np.maximum(ledger.pds.values, ledger.block.defaulted * 1.0),
+        "pd": np.where(ledger.block.defaulted, 1.0, ledger.pd),
         "lgd": ledger.lgd,
         "stage": ledger.stage(),
-        "provision": ledger.provision(each),
-        "cumulative_climate_loss": ledger.loss(each),
-        "rwa": ledger.rwa(each),
-        "capped": False if stress.capped is None else stress.capped,
-        "over_ebitda": False if stress.over_ebitda is None else stress.over_ebitda,
+        "provision": ledger.provision,
+        "cumulative_climate_loss": ledger.loss,
+        "rwa": ledger.rwa,
+        "capped": ledger.stress.capped,
+        "over_ebitda": ledger.stress.over_ebitda,
     }

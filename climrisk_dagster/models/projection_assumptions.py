@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from climrisk_dagster.models import climate_costs, provisions, start_pds
+from climrisk_dagster.models import climate_costs, provisions, response, start_pds
 
-__all__ = ["CASES", "CHANNELS", "Assumptions"]
+__all__ = ["CALIBRATED_CASES", "CASES", "CHANNELS", "Assumptions"]
 
 # In the order in which they are switched on.
 CHANNELS = ("carbon", "demand", "chronic", "acute", "macro")
@@ -21,9 +21,21 @@ CASES = (
     "run_off",
     "severe_event",
 )
+# Each undoes one thing that the preset calibrated does.
+CALIBRATED_CASES = ("catch_up", "balance_sheet", "point_in_time")
+STRUCTURAL_CASES = ("structural", "sudden_repricing")
+
 _SHARES = (
-    *("pd_floor", "max_abatement", "fossil_margin", "chronic_share", "persistence"),
-    *("stage2_least_pd", "high_pass_through", "renewal_pd"),
+    "pd_floor",
+    "max_abatement",
+    "fossil_margin",
+    "chronic_share",
+    "persistence",
+    "stage2_least_pd",
+    "high_pass_through",
+    "renewal_pd",
+    "rating_sensitivity",
+    "insolvent_pd",
 )
 _POSITIVE = ("abatement_price", "stage2_multiple", "asset_volatility")
 _WHOLE = ("gas_years", "repricing_years")
@@ -36,7 +48,7 @@ class Assumptions:
     - ``pd_floor``: the least PD, at the start and later. Basel III's.
     - ``abatement_price``: what the last tonne would cost to cut, in US dollars of 2010. It is about
       the World price of 2050 in NGFS's Net Zero. ``max_abatement`` is the most that is cut.
-    - ``fossil_margin``: EBITDA over revenue, where EBITDA is missing or not positive.
+    - ``fossil_margin``: the least EBITDA over revenue of which a supplier of fuel loses a share.
     - ``chronic_share``: the share of revenue that falls with the country's output.
     - ``persistence``: the share of piled-up costs that is still there a year later.
     - ``leverage_slope``, ``profit_slope``, ``distance_slope``: those of ``start_pds``, fitted.
@@ -44,12 +56,18 @@ class Assumptions:
       the loading on GDP (0.49) of the credit cycle in S&P's counts of rating changes.
     - ``discount_rate``, ``stage2_multiple``, ``stage2_least_pd``: as in ``provisions``.
     - ``share_risk_weight``: Basel III's standardised weight of equity. It moves no change in RWA.
-    - ``gas_years``, ``gas_rate``: the annuity by which a home's gas bill comes off its value. The
-      rate is that of Reinders et al. (2019), as is ``repricing_rate``. Both compound yearly.
+    - ``gas_years``, ``gas_rate``: the annuity by which a property's yearly cost comes off its
+      value. The rate is that of Reinders et al. (2019), as is ``repricing_rate``. Both compound
+      yearly.
     - ``high_pass_through``, ``repricing_years``, ``repricing_rate``: for the cases so named.
     - ``asset_volatility``: that of a firm with no fit, in the two structural cases.
     - ``renewal_pd``: in those cases, what defaults at a higher PD is replaced by a loan at the
       start PD. Without that, a failed borrower would be lent the same money every year.
+    - ``rating_sensitivity``: the share of a move in logit(PD) that reaches IRB's formula.
+    - ``largest_gain``: the most by which a firm that gains can lower its logit(PD).
+    - ``calibrated``: a firm's PD moves by ``response.fitted_shift``, with ``earnings_slope`` and
+      ``balance_sheet_weight``. An insolvent firm's is at least ``insolvent_pd``. ``renewal_pd``
+      holds in every case. Otherwise a PD moves by ``response.balance_sheet_shift``.
     """
 
     pd_floor: float = 0.0005
@@ -73,6 +91,12 @@ class Assumptions:
     repricing_rate: float = 0.055
     asset_volatility: float = 0.25
     renewal_pd: float = 0.2
+    rating_sensitivity: float = 1.0
+    largest_gain: float = 0.5
+    calibrated: bool = False
+    earnings_slope: float = response.EARNINGS_SLOPE
+    balance_sheet_weight: float = response.BALANCE_SHEET_WEIGHT
+    insolvent_pd: float = response.INSOLVENT_PD
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):
@@ -87,3 +111,7 @@ class Assumptions:
                 raise ValueError(f"{name} must be a whole number up to 200, not {value}")
         if self.pd_floor == 1:
             raise ValueError("pd_floor must be below 1, which is default")
+
+    def renewal_limit(self, case: str) -> float:
+        """The PD above which, in this case, a default is not lent to the same borrower again."""
+        return self.renewal_pd if self.calibrated or case in STRUCTURAL_CASES else 1.0

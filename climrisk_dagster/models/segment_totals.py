@@ -29,7 +29,7 @@ def measures(loans: Parameters, held_ead: Floats) -> list[Floats]:
     for name in ("pd", "lgd"):
         within(name, getattr(loans, name), 0, 1)
     defaulted = np.flatnonzero(loans.pd == 1)
-    return _measures(loans, held_ead, irb._mortgage_weight_per_lgd(loans.pd), defaulted)
+    return _measures(loans, held_ead, irb.weight_per_lgd(loans.pd, irb.MORTGAGE), defaulted)
 
 
 def _measures(
@@ -95,7 +95,7 @@ class _Subset:
         self._loans = take(loans, rows)
         self.segments, self._starts = np.unique(groups[rows], return_index=True)
         self._defaulted = np.flatnonzero(self._loans.pd == 1)
-        self._per_lgd = irb._mortgage_weight_per_lgd(self._loans.pd)
+        self._per_lgd = irb.weight_per_lgd(self._loans.pd, irb.MORTGAGE)
         self._before = self._totals(self._loans, self._per_lgd)
 
     def _totals(self, loans: Parameters, per_lgd: Floats) -> Floats:
@@ -104,7 +104,7 @@ class _Subset:
 
     def change(self, change: Floats) -> Floats:
         after = moved(self._loans, change)
-        per_lgd = irb._mortgage_weight_per_lgd(after.pd) if change[0].any() else self._per_lgd
+        per_lgd = irb.weight_per_lgd(after.pd, irb.MORTGAGE) if change[0].any() else self._per_lgd
         return self._totals(after, per_lgd) - self._before
 
 

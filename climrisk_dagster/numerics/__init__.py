@@ -2,6 +2,7 @@
 
 from climrisk_dagster.numerics.arrays import Floats, floats, positive, within
 from climrisk_dagster.numerics.blocks import THREADS, blockwise, each_block
+from climrisk_dagster.numerics.caching import computed_once
 from climrisk_dagster.numerics.inversion import lower_tail
 from climrisk_dagster.numerics.parallel import Result, Shards, Task, ahead, threaded
 from climrisk_dagster.numerics.roots import root
@@ -18,6 +19,7 @@ __all__ = [
     "Task",
     "ahead",
     "blockwise",
+    "computed_once",
     "each_block",
     "floats",
     "interpolated",
