@@ -23,7 +23,10 @@ class Run:
     """A published run, from ``run`` or ``open_run``. While it lives, no prune takes its files."""
 
     def __init__(self, store: Store, manifest: Manifest) -> None:
-        self._store, self._entries = store, store.catalog(manifest.run).slots
+        catalog = store.catalog(manifest.run)
+        self._store = store
+        self._entries = catalog.slots
+        self._idle = catalog.idle
         self._simulated = manifest.simulated
         self.number: int = manifest.run
         self.as_of: dt.date = manifest.as_of
@@ -35,7 +38,8 @@ class Run:
     def table(self, name: str) -> pd.DataFrame:
         """A table with all its scenarios. A name without a schema is a mart, if there is one."""
         names = (schema + name for schema in ("", "marts.", "raw.", "staging."))
-        if not (table := next((full for full in names if full in self.tables), None)):
+        table = next((full for full in names if full in self.tables or full in self._idle), None)
+        if table is None:
             cure = suggest(name if "." in name else f"marts.{name}", self.tables)
             raise InputError(Problem(f"run {self.number} has no table {name!r}", cure))
         if stale := [key or "all rows" for of, key in stale_slots(self._entries) if of == table]:
@@ -43,7 +47,7 @@ class Run:
             warnings.warn(f"{message}: {', '.join(sorted(stale))}", stacklevel=2)
         entries = {slot: e for slot, e in self._entries.items() if table in (slot[0], WARNINGS)}
         try:
-            with self._store.open(entries) as db:
+            with self._store.open(entries or self._entries, idle=self._idle) as db:
                 return pd.DataFrame(db.sql(f"from {qualified(table)}").df())
         except duckdb.IOException as error:
             message = f"{table} cannot be read: {str(error).splitlines()[0]}"

@@ -64,7 +64,8 @@ def launch(
     def publish() -> None:
         nonlocal is_published
         if order.history:
-            add_history(done[-1].store, ((each.entries, each.project.settings) for each in done))
+            runs = ((each.entries, each.project.settings) for each in done)
+            add_history(done[-1].store, runs, done[-1].project.idle_columns)
         else:
             done[-1].publish()
         is_published = True

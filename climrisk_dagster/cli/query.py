@@ -19,7 +19,7 @@ _MOST_ROWS = 100
 def query(output: Path, sql: str, verbatim: bool, wanted: int | dt.date | None = None) -> None:
     run = open_run(output, wanted, aside=True)
     try:
-        with run.store.open(run.catalog.slots, run.history) as db:
+        with run.store.open(run.catalog.slots, run.history, run.catalog.idle) as db:
             if not db.extract_statements(sql):
                 raise InputError(Problem("the query is empty", "Give SQL in quotes."))
             result = db.execute(sql)

@@ -51,7 +51,7 @@ def create_project(
     for suite in (path for part in parts for path in part.home("expectations").glob("*.yml")):
         if not suite.name.startswith(("raw_", ".")):
             files[f"expectations/{suite.name}"] = read_text(suite)
-    chosen: dict[str, tuple[object, str]] = {"preset": ("prudent", "")}
+    chosen: dict[str, tuple[object, str]] = {"preset": ("calibrated", "")}
     chosen |= {key: value for each in examples or () for key, value in each.settings.items()}
     files["climrisk.toml"] = settings_template(chosen)  # last, as it marks a folder as a project
     _check_room(folder, list(files))

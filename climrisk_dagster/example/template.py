@@ -101,6 +101,8 @@ def settings_template(chosen: Mapping[str, tuple[object, str]] | None = None) ->
             if key in chosen:
                 value, remark = chosen[key]
                 line = f"{name} = {_toml(value)}"
+            elif preset.get(key) == _UNSET:
+                remark, line = "A sample; the preset leaves it unset.", f"# {name} = {default}"
             elif key in preset:
                 remark, line = "", f"# {name} = {preset[key]}"
             elif sample := samples.get(key, samples.get(pattern)):
@@ -116,7 +118,8 @@ def preset_defaults(preset: object) -> dict[str, str]:
     usual, own = Settings(), Settings.model_validate({"preset": preset})
     keys = (key for key, _ in _fields(Settings, "") if "." in key and "<" not in key)
     values = ((key, attrgetter(key)(own), attrgetter(key)(usual)) for key in keys)
-    return {key: _toml(value) for key, value, default in values if value != default}
+    changed = {key: value for key, value, default in values if value != default}
+    return {key: _UNSET if value is None else _toml(value) for key, value in changed.items()}
 
 
 def _fields(model: type[BaseModel], prefix: str) -> Iterator[tuple[str, FieldInfo]]:

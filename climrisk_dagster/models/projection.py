@@ -86,7 +86,7 @@ def project(
     no label are a group too. A case that has nothing to change in this book gives the central one.
     """
     times = drivers.times.size
-    paths = _LoanPaths(book, range(times) if horizons is None else horizons, times)
+    paths = _LoanPaths(book, range(times) if horizons is None else horizons, times, _LOAN_FIGURES)
     names = list(MEASURES if book.loans.has_borrower_weights else TOTALS)
     groupings = Groupings(by or {}, book.loans.size, times, len(names))
     sums = np.zeros((times, len(names)))
@@ -131,8 +131,12 @@ def whole_range(
 def central_loans(
     book: Borrowers, drivers: Drivers, assumptions: Assumptions, horizons: Sequence[int]
 ) -> dict[str, NDArray[Any]]:
-    """``Projection.loans`` of the central case, today and then at ``horizons``, with no totals."""
-    paths = _LoanPaths(book, [0, *horizons], drivers.times.size)
+    """``Projection.loans`` of the central case, today and then at ``horizons``, with no totals.
+
+    It also has the ``collateral_value``, which is 0 for a loan with no property.
+    """
+    figures = _LOAN_FIGURES | {"collateral_value": "float64"}
+    paths = _LoanPaths(book, [0, *horizons], drivers.times.size, figures)
     for block in blocks(book, drivers, assumptions):
         paths.add(ledger_in(block, "central"))
     return paths.by_loan()
@@ -188,20 +192,23 @@ def workings(
 class _LoanPaths:
     """Gathers each loan's figures at some horizons, a block at a time."""
 
-    def __init__(self, book: Borrowers, horizons: Sequence[int], times: int) -> None:
+    def __init__(
+        self, book: Borrowers, horizons: Sequence[int], times: int, types: Mapping[str, str]
+    ) -> None:
         if not np.isin(horizons, np.arange(times)).all():
             raise ValueError(f"horizons must be whole years from 0 to {times - 1}")
         self._horizons = np.array(horizons, dtype=np.intp)
         self._is_share = book.loans.share
         shape = (self._horizons.size, book.loans.size)
-        self._paths = {name: np.empty(shape, kind) for name, kind in _LOAN_FIGURES.items()}
+        self._paths = {name: np.empty(shape, kind) for name, kind in types.items()}
 
     def add(self, ledger: Ledger) -> None:
         if not self._horizons.size:
             return
-        for name, path in _loan_figures(ledger).items():
-            kept = path[self._horizons] if np.ndim(path) == 2 else path
-            self._paths[name][:, ledger.block.rows] = kept
+        figures = _loan_figures(ledger) | {"collateral_value": ledger.stress.collateral_value}
+        for name, kept in self._paths.items():
+            path = figures[name]
+            kept[:, ledger.block.rows] = path[self._horizons] if np.ndim(path) == 2 else path
 
     def by_loan(self) -> dict[str, NDArray[Any]]:
         """Each figure as loans x horizons."""

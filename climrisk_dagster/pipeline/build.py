@@ -159,4 +159,7 @@ class Build:
             gone = [slot for slot in product(project.steps, scenarios) if not project.has(*slot)]
         except InputError:  # this build did not need the scenario file, so it drops no partition
             scenarios = [key for _, key in self.store.published() if key]
-        return publish(self.store, self.entries, project.settings, project.steps, scenarios, gone)
+        idle = project.idle_columns
+        return publish(
+            self.store, self.entries, project.settings, project.steps, scenarios, gone, idle
+        )

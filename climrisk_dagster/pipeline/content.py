@@ -9,16 +9,10 @@ import pandas as pd
 
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.pipeline.outcome import Outcome
+from climrisk_dagster.pipeline.parameters import call_with, parameters_of
 from climrisk_dagster.pipeline.project import Project
 from climrisk_dagster.pipeline.shards import Cluster
-from climrisk_dagster.pipeline.step import (
-    Compute,
-    Step,
-    is_streamed,
-    parameters,
-    takes_folder,
-    takes_shards,
-)
+from climrisk_dagster.pipeline.step import Compute, Step
 from climrisk_dagster.tables import Finding
 from climrisk_dagster.warehouse import Workspace
 
@@ -62,16 +56,11 @@ class Content:
 
     def _computed(self, compute: Compute) -> str | pd.DataFrame:
         workspace, column = self.workspace, self.step.table.batched_by or ""
-        tables, settings, takes_scenario = parameters(compute)
+        parameters = parameters_of(compute)
         sources = self.step.arguments
-        fixed: dict[str, object] = {name: self.project.setting(name) for name in settings}
-        fixed |= {n: workspace.rows(t) for n, t in sources.items() if is_streamed(compute, n)}
-        if takes_scenario:
-            fixed["scenario"] = self.scenario
-        if takes_folder(compute):
-            fixed["folder"] = self.project.folder
-        if takes_shards(compute):
-            fixed["shards"] = self.cluster
+        fixed = {"scenario": self.scenario, "folder": self.project.folder, "shards": self.cluster}
+        fixed |= {name: self.project.setting(name) for name in parameters.settings}
+        fixed |= {n: workspace.rows(t) for n, t in sources.items() if parameters.is_streamed(n)}
 
         def call(start: object = None, end: object = None) -> Iterator[pd.DataFrame]:
             frames = {
@@ -79,7 +68,7 @@ class Content:
                 for name, table in sources.items()
                 if name not in fixed
             }
-            result = compute(**fixed, **frames)
+            result = call_with(compute, fixed | frames)
             if isinstance(result, pd.DataFrame):
                 result = iter([result])
             elif isinstance(result, tuple):
@@ -90,7 +79,7 @@ class Content:
                 else:
                     yield part
 
-        cuts = workspace.cuts(sources[tables[0]], column, BATCH_ROWS) if column else []
+        cuts = workspace.cuts(sources[parameters.tables[0]], column, BATCH_ROWS) if column else []
         if cuts or isgeneratorfunction(compute):
             batches = map(call, [None, *cuts], [*cuts, None])
             return workspace.gather(chain.from_iterable(batches), self.step.table, self.step.stamps)

@@ -8,17 +8,25 @@ from pathlib import Path
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.files import suggest
 from climrisk_dagster.pipeline.books import GraphPart, declarations
+from climrisk_dagster.pipeline.methods import method_of
 from climrisk_dagster.pipeline.overrides import Overrides
 from climrisk_dagster.pipeline.step import Step
 from climrisk_dagster.pipeline.wiring import Wiring
 from climrisk_dagster.quality import KEY_CHECK, Suite
-from climrisk_dagster.tables import ORIGIN, Column, Table
+from climrisk_dagster.tables import ORIGIN, Column, Finding, Table
 
 
 def build_steps(
-    project: Path, parts: Sequence[GraphPart], books: Sequence[str], leave_out: Collection[str] = ()
+    project: Path,
+    parts: Sequence[GraphPart],
+    books: Sequence[str],
+    leave_out: Collection[str] = (),
+    idle: Collection[str] = (),
 ) -> dict[str, Step]:
-    """The steps of the ``books`` that run, less some groups, by table."""
+    """The steps of the ``books`` that run, less some groups, by table.
+
+    The steps of the ``idle`` tables are among them, but are no other step's input.
+    """
     declared, overrides = declarations(parts), Overrides(project, parts)
     origin = {name: declared.glossary[name] for name in ORIGIN}
     hashed = {"sha256": declared.glossary["sha256"]}
@@ -39,7 +47,9 @@ def build_steps(
         for function in part.steps
     ]
     steps += overrides.models()
-    wiring = Wiring(steps, overrides.includes(), books, leave_out)
+    for step in steps:
+        step.method = None if step.is_own else method_of(step.table, declared.methods)
+    wiring = Wiring(steps, overrides.includes(), books, leave_out, idle)
     ordered = _in_order({step.table.id: step for step in steps if wiring.is_built(step.table.id)})
     for step in ordered.values():
         inputs = [ordered[table] for table in step.inputs]
@@ -47,7 +57,26 @@ def build_steps(
         step.scenarios_of = _scenarios_of(step, inputs, parts)
         step.table = _stamped(step, declared.glossary)
     _attach_suites(ordered, wiring, overrides.suites())
+    for step in ordered.values():
+        step.empty_inputs = tuple(table for table in step.inputs if table in idle)
+        step.inputs = tuple(table for table in step.inputs if table not in idle)
+        if step.is_own:
+            step.notes += _unused_methods(step, ordered)
     return ordered
+
+
+def _unused_methods(model: Step, steps: dict[str, Step]) -> list[Finding]:
+    """A warning for each table that a project's own model reads, of a method that does not run."""
+    return [
+        Finding(
+            model.table.id,
+            "reads_unused_method",
+            f"reads {table}, which is empty, since its method does not run. "
+            f'To run that, set methods = ["{steps[table].method}"]',
+        )
+        for table in model.empty_inputs
+        if steps[table].method
+    ]
 
 
 def _place(step: Step, inputs: list[Step], across: set[str]) -> None:

@@ -5,7 +5,7 @@ import datetime as dt
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ from climrisk_dagster.pipeline.books import GraphPart, choose_books, declaration
 from climrisk_dagster.pipeline.given_frames import as_files, require_used, without_files
 from climrisk_dagster.pipeline.graph import build_steps
 from climrisk_dagster.pipeline.inputs import Inputs
+from climrisk_dagster.pipeline.methods import idle_tables
 from climrisk_dagster.pipeline.step import Step
 from climrisk_dagster.quality import date_column
 from climrisk_dagster.settings import load_settings
@@ -52,7 +53,7 @@ def require_scenarios(keys: Iterable[str], known: Collection[str]) -> None:
 class Project:
     """The project as it stands when this is made. ``output`` holds what its feeds pulled.
 
-    ``frames`` stand in for the files of input tables.
+    ``frames`` stand in for the files of input tables. The ``idle`` tables have no step and no rows.
     """
 
     def __init__(
@@ -75,13 +76,33 @@ class Project:
         self.running = choose_books(parts, self.settings, self._is_given)
         self.books = [book.name for book in self.running]
         self.tables = {name: self._as_read(table) for name, table in self.tables.items()}
-        self.steps = build_steps(folder, parts, self.books, self.settings.leave_out)
+        self.steps, self.idle = self._graph(folder)
         raw = {step.table.name: step for step in self.steps.values() if step.table.schema == "raw"}
         require_used(self._frames, raw)
         self.feeds = choose_feeds(self.settings, raw)
         self._attach_feeds(raw)
         self._recipes: dict[str, str] = {}
         self._start()
+
+    def _graph(self, folder: Path) -> tuple[dict[str, Step], dict[str, Table]]:
+        """The steps, and the idle tables."""
+        build = partial(build_steps, folder, self.parts, self.books, self.settings.leave_out)
+        steps = build()
+        idle = idle_tables(steps, declarations(self.parts), self.settings, cache(self._is_given))
+        if idle:
+            steps = build(idle)  # again, since a model's SQL may ask what is built
+        active = {table: step for table, step in steps.items() if table not in idle}
+        return active, {table: step.table for table, step in steps.items() if table in idle}
+
+    @property
+    def idle_columns(self) -> dict[str, dict[str, str]]:
+        """The SQL type of each column of each idle table."""
+        return {name: table.sql_types for name, table in self.idle.items()}
+
+    def method_title(self, table: str) -> str:
+        """The name by which a table's warnings call its method. It is empty for a shared table."""
+        method = self.steps[table].method
+        return declarations(self.parts).methods[method].title if method else ""
 
     def _as_read(self, table: Table) -> Table:
         """A column that the settings name is read in any case."""
@@ -186,6 +207,7 @@ class Project:
                 step.sql,
                 step.tests,
                 step.notes,
+                self.method_title(step.table.id),
                 [suite.content for suite in step.suites],
             ),
             [self.setting(name) for name in step.settings if name != "as_of"],

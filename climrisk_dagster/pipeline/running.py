@@ -12,7 +12,7 @@ from climrisk_dagster.pipeline.outcome import Outcome, sample, sample_of
 from climrisk_dagster.pipeline.project import Project, digest
 from climrisk_dagster.pipeline.shards import Cluster
 from climrisk_dagster.pipeline.step import Step
-from climrisk_dagster.warehouse import Entry, Store, Stored, Workspace
+from climrisk_dagster.warehouse import Entry, Store, Stored, Workspace, no_rows
 
 Given = dict[str, list[Entry]]  # the parts of each input
 _PREVIEW_ROWS = 10
@@ -22,6 +22,7 @@ class Runner:
     def __init__(self, project: Project, store: Store) -> None:
         self._project, self._store = project, store
         self._cluster = Cluster(project.settings.dask) if project.settings.dask.scheduler else None
+        self._empty_entries: dict[str, Entry] = {}
 
     def basis(self, step: Step, inputs: Given) -> str:
         """The step's version, had each input been known by its content and not by its origin."""
@@ -62,7 +63,8 @@ class Runner:
         variables = {"as_of": settings.as_of, "scenario": scenario}
         if step.sql is not None:
             variables |= {name: project.setting(name) for name in step.settings}
-        with closing(Workspace(self._store, inputs, variables)) as workspace:
+        readable = inputs | {name: [self._empty(name)] for name in step.empty_inputs}
+        with closing(Workspace(self._store, readable, variables)) as workspace:
             content = Content(project, step, scenario, self._cluster, workspace, outcome).make()
             columns = workspace.fill(table, content, step.stamps, step.origin)
             del content
@@ -85,6 +87,7 @@ class Runner:
                 rows=workspace.count(),
                 file=workspace.save(table),
                 description=table.description,
+                method=project.method_title(table.id),
                 columns={n: table.columns[n].comment for n in columns if n in table.columns},
                 **self._origin(step, inputs) | results,
             )
@@ -99,6 +102,29 @@ class Runner:
             )
         self._store.keep(stored)
         outcome.stored = stored
+
+    def _empty(self, name: str) -> Entry:
+        """An idle table, as a step reads it. Its file is in no catalog."""
+        if name not in self._empty_entries:
+            settings = self._project.settings
+            with self._store.cursor() as db:
+                query = no_rows(self._project.idle[name].sql_types)
+                file = self._store.write_parquet(db, query, "idle")
+            self._empty_entries[name] = Entry(
+                table=name,
+                scenario=None,
+                version="",
+                inputs={},
+                as_of=settings.as_of,
+                simulated=settings.simulated,
+                built_at=dt.datetime.now(dt.UTC),
+                rows=0,
+                file=file,
+                findings_file=self._no_findings,
+                description="",
+                columns={},
+            )
+        return self._empty_entries[name]
 
     def _judged(self, step: Step, workspace: Workspace, outcome: Outcome) -> str:
         """A hash of all that decides the step's findings and its suites' results."""

@@ -9,7 +9,8 @@ import jinja2
 from pydantic import BaseModel
 
 from climrisk_dagster.errors import InputError, Problem
-from climrisk_dagster.pipeline.step import Step, is_optional, parameters
+from climrisk_dagster.pipeline.parameters import parameters_of
+from climrisk_dagster.pipeline.step import Step
 from climrisk_dagster.pipeline.templates import Renderer, Uses
 from climrisk_dagster.settings import Settings
 from climrisk_dagster.tables import Finding
@@ -19,7 +20,10 @@ _defaults = cache(Settings)
 
 
 class Wiring:
-    """Finds each step's inputs. A step is built if its book runs and all that it needs is built."""
+    """Finds each step's inputs. A step is built if its book runs and all that it needs is built.
+
+    An ``idle`` table counts as built for a step that needs it, and as not built for one that asks.
+    """
 
     def __init__(
         self,
@@ -27,7 +31,9 @@ class Wiring:
         includes: jinja2.BaseLoader,
         books: Sequence[str],
         leave_out: Collection[str],
+        idle: Collection[str],
     ) -> None:
+        self._idle = idle
         self.aside = _make_way(steps)
         self._steps = {step.table.id: step for step in steps}
         self.tables = {table: step.table for table, step in self._steps.items()}
@@ -36,7 +42,7 @@ class Wiring:
         self._names = {t.name: t.id for t in self.tables.values() if t.schema != "raw"}
         self._our_names = self._names | {old.split(".")[1]: new for old, new in self.aside.items()}
         edited = {table for table, step in self._steps.items() if step.is_edited}
-        self._renderer = Renderer(includes, self.tables, books, self.is_built, edited)
+        self._renderer = Renderer(includes, self.tables, books, self._is_filled, edited)
         self._built = {step.table.id: False for step in steps if step.table.group in leave_out}
 
     def is_built(self, table: str) -> bool:
@@ -50,16 +56,20 @@ class Wiring:
                 self._built[table] = all(map(self.is_built, step.inputs))
         return self._built[table]
 
+    def _is_filled(self, table: str) -> bool:
+        return table not in self._idle and self.is_built(table)
+
     def _wire(self, step: Step) -> set[str]:
         uses, names = Uses(), self._names if step.is_edited else self._our_names
         if step.sql is not None:
             step.sql = self._renderer.render(step.sql, step.origin, names, uses)
         if step.compute is not None:
-            tables, settings, uses.scenario = parameters(step.compute)
-            uses.settings.update(settings)
-            for name in tables:
+            parameters = parameters_of(step.compute)
+            uses.scenario = "scenario" in parameters
+            uses.settings.update(parameters.settings)
+            for name in parameters.tables:
                 table = names.get(name) or name.replace("raw_", "raw.", 1)
-                if self.is_built(table) or not is_optional(step.compute, name):
+                if self._is_filled(table) or not parameters.is_optional(name):
                     step.arguments[name] = table
             uses.tables.update(step.arguments.values())
         for test in step.table.tests:

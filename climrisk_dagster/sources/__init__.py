@@ -27,6 +27,7 @@ from climrisk_dagster.sources.locate import (
     load_files,
     matches,
 )
+from climrisk_dagster.sources.nace_names import nace_title
 from climrisk_dagster.sources.rasters import Box, Cells, Survey, open_raster
 from climrisk_dagster.sources.reader import read_pieces, read_table
 from climrisk_dagster.sources.readings import Reading, assemble
@@ -63,6 +64,7 @@ __all__ = [
     "macro_paths",
     "matches",
     "open_raster",
+    "nace_title",
     "read_parts",
     "read_pieces",
     "read_table",

@@ -39,7 +39,7 @@ def is_given(folder: Path, table: Table, source: SourceSettings, names: Collecti
         paths = _find(folder, table, source, names)
     except InputError:
         return True  # the table's own step reports the fault
-    return table.name in _BUILT_IN or not all(is_template(path, table, source) for path in paths)
+    return not all(is_template(path, table, source) for path in paths)
 
 
 def is_template(path: Path, table: Table, source: SourceSettings) -> bool:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.files import Strict, read_yaml, suggest, validate
-from climrisk_dagster.tables.schema import NAME_PATTERN, Column, Table, Test
+from climrisk_dagster.tables.schema import NAME_PATTERN, Column, Method, Table, Test
 
 _GLOSSARY = Path(__file__).with_name("glossary.yml")
 
@@ -28,6 +28,8 @@ class _Declaration(Strict):
     one_source: bool = False
     added_later: bool = False
     lists_strays: bool = False
+    has_built_in_rows: bool = False
+    lenient: tuple[str, ...] = ()
     columns: tuple[str | dict[str, Column], ...] = ()
     tests: tuple[Test, ...] = ()
 
@@ -38,16 +40,25 @@ class _File(Strict):
     marts: dict[str, Any] = Field(default_factory=dict)
     glossary: dict[str, Column] = Field(default_factory=dict)
     headings: dict[str, list[str]] = Field(default_factory=dict)
+    methods: dict[str, Method] = Field(default_factory=dict)
+    filled_by: dict[str, tuple[str, ...]] = Field(default_factory=dict)
 
 
 class Declarations:
-    """By name: users' ``inputs``, the ``homes`` that declare them, and what Python ``computed``."""
+    """By name: users' ``inputs``, the ``homes`` that declare them, and what Python ``computed``.
+
+    ``filled_by`` has, for some computed tables, the inputs without which they have no rows.
+    """
 
     def __init__(self, paths: tuple[Path, ...]) -> None:
         files = {path: validate(_File, read_yaml(path), path) for path in paths}
         self.glossary = {name: Column(**spec) for name, spec in read_yaml(_GLOSSARY).items()}
         self._headings: dict[str, list[str]] = {}
+        self.methods: dict[str, Method] = {}
+        self.filled_by: dict[str, tuple[str, ...]] = {}
         for file in files.values():
+            self.methods |= file.methods
+            self.filled_by |= file.filled_by
             self.glossary = file.glossary | self.glossary
             self._headings |= file.headings
         self.homes = {name: path for path, file in files.items() for name in file.raw}

@@ -27,6 +27,19 @@ class Column(Strict):
         return f"{self.description} [{self.unit}]" if self.unit else self.description
 
 
+class Method(Strict):
+    """A way of stressing a book, with the ``tables`` and ``groups`` of tables that serve it alone.
+
+    ``title`` names it beside its warnings. Under the preset calibrated, one that has ``inputs``
+    runs only where one of those is given, or where the settings ask for it.
+    """
+
+    title: str
+    inputs: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+    tables: tuple[str, ...] = ()
+
+
 class Test(Strict):
     """An identity: a SQL condition that must be true on every row of the table."""
 
@@ -51,7 +64,9 @@ class Table:
 
     An input of ``one_source`` takes no rows from files when a service gives it. One that is
     ``added_later`` passes over a file of its name with other columns, which may be the project's
-    own. The one that ``lists_strays`` carries the warnings of files that no table reads.
+    own. The one that ``lists_strays`` carries the warnings of files that no table reads. One that
+    ``has_built_in_rows`` has rows even with no file. A cell of a ``lenient`` column that cannot be
+    read is blank, with a warning, since a user's column of that name may mean something else.
     """
 
     schema: str
@@ -73,10 +88,16 @@ class Table:
     one_source: bool = False
     added_later: bool = False
     lists_strays: bool = False
+    has_built_in_rows: bool = False
+    lenient: tuple[str, ...] = ()
 
     @property
     def id(self) -> str:
         return f"{self.schema}.{self.name}"
+
+    @property
+    def sql_types(self) -> dict[str, str]:
+        return {name: SQL_TYPES[column.type] for name, column in self.columns.items()}
 
 
 ORIGIN = ("source_file", "source_row")

@@ -18,6 +18,7 @@ from climrisk_dagster.warehouse.duck import (
     fill_table,
     identifier,
     literal,
+    no_rows,
     qualified,
     scan,
 )
@@ -69,6 +70,7 @@ __all__ = [
     "literal",
     "move",
     "prune",
+    "no_rows",
     "publish",
     "qualified",
     "scan",

@@ -18,7 +18,8 @@ class Entry(BaseModel, frozen=True):
 
     ``version`` is a hash of all that decides the content: code, settings, suites, input files, and
     the versions in ``inputs``. ``sources`` has the SHA-256 of each file behind an input table.
-    ``suites`` has the file of each suite's result.
+    ``suites`` has the file of each suite's result. ``method`` is the title of the one method that
+    the table serves, if there is one.
     """
 
     table: str
@@ -35,6 +36,7 @@ class Entry(BaseModel, frozen=True):
     suites: dict[str, str] = {}
     description: str
     columns: dict[str, str]
+    method: str = ""
 
     @property
     def slot(self) -> Slot:
@@ -51,6 +53,8 @@ class Entry(BaseModel, frozen=True):
 
 
 Entries = dict[Slot, Entry]
+# The tables that a run did not build, which are empty: the SQL type of each column, by table.
+IdleTables = dict[str, dict[str, str]]
 
 
 class Catalog(BaseModel):
@@ -61,6 +65,7 @@ class Catalog(BaseModel):
     settings: dict[str, Any]
     libraries: dict[str, str] = {}
     entries: list[Entry]
+    idle: IdleTables = {}
 
     @property
     def slots(self) -> Entries:

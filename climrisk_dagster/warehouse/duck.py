@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import duckdb
@@ -52,6 +52,12 @@ def exact_path(path: Path) -> str:
 def scan(files: list[str]) -> str:
     """A table function on Parquet files, each given as a SQL expression."""
     return f"read_parquet([{', '.join(files)}], hive_partitioning = false, union_by_name = true)"
+
+
+def no_rows(types: Mapping[str, str]) -> str:
+    """A query that has columns of these names and SQL types, and no rows."""
+    columns = ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in types.items())
+    return f"select {columns} where false"
 
 
 def fill_table(

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from climrisk_dagster import __version__
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings import Settings
-from climrisk_dagster.warehouse.catalog import Catalog, Entries, stale_slots
+from climrisk_dagster.warehouse.catalog import Catalog, Entries, IdleTables, stale_slots
 
 _LIBRARIES = "dagster duckdb great-expectations numpy pandas pyarrow scipy yfinance"
 
@@ -63,13 +63,14 @@ def _differ(old: Any, new: Any) -> bool:
     return bool(old != new)
 
 
-def new_catalog(entries: Entries, settings: Settings) -> Catalog:
+def new_catalog(entries: Entries, settings: Settings, idle: IdleTables) -> Catalog:
     return Catalog(
         climrisk_version=__version__,
         published_at=dt.datetime.now(dt.UTC),
         settings=_without_secrets(settings.model_dump(mode="json")),
         libraries=_libraries(),
         entries=list(entries.values()),
+        idle=idle,
     )
 
 

@@ -64,7 +64,7 @@ def prune(store: Store, policy: Policy, *, dry_run: bool = False) -> Pruned:
             named = {file for run in pruned.runs for file in store.runs.read(run).files}
             _sweep(store, used | named, manifests, pruned, dry_run)
             if pruned.runs:
-                renew(store, store.runs.read(kept[-1].run).slots, kept)
+                renew(store, store.runs.read(kept[-1].run), kept)
             for run in pruned.runs:
                 store.runs.path(run).unlink()
         _sweep(store, used, kept, pruned, dry_run)

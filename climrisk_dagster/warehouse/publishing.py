@@ -7,7 +7,7 @@ from pathlib import Path
 
 from climrisk_dagster.settings import Settings
 from climrisk_dagster.warehouse import readers
-from climrisk_dagster.warehouse.catalog import Catalog, Entries, same_results
+from climrisk_dagster.warehouse.catalog import Catalog, Entries, IdleTables, same_results
 from climrisk_dagster.warehouse.duck import connect
 from climrisk_dagster.warehouse.history import create_history
 from climrisk_dagster.warehouse.location import WAREHOUSE
@@ -15,7 +15,7 @@ from climrisk_dagster.warehouse.manifest import Manifest, new_catalog, summarise
 from climrisk_dagster.warehouse.runs import move
 from climrisk_dagster.warehouse.stamps import Stamp
 from climrisk_dagster.warehouse.store import Store
-from climrisk_dagster.warehouse.views import create_views
+from climrisk_dagster.warehouse.views import create_idle_views, create_views
 
 
 def publish(
@@ -25,6 +25,7 @@ def publish(
     tables: Collection[str],
     scenarios: Collection[str],
     gone: Collection[tuple[str, str]] = (),
+    idle: IdleTables | None = None,
 ) -> int:
     """Lay ``entries`` over the current run, less tables and scenarios that are now gone."""
     with store.lock():
@@ -41,26 +42,27 @@ def publish(
             if (table, scenario) not in gone and store.holds(entry)
         }
         manifests = store.runs.manifests(save=store.write_text)
-        if not current or not same_results(before, merged):
-            _add_runs(store, last + 1, [new_catalog(merged, settings)], manifests)
+        idle = idle or {}
+        if not current or current.idle != idle or not same_results(before, merged):
+            _add_runs(store, last + 1, [new_catalog(merged, settings, idle)], manifests)
             return last + 1
+        rebuilt = current.model_copy(update={"entries": list(merged.values())})
         with suppress(readers.InUseError):  # the file that stays has the same results
             if not _still_shows(store, merged, manifests):
-                renew(store, merged, manifests)
+                renew(store, rebuilt, manifests)
         if merged != before:  # the same run, but for the times at which its tables were built
-            rebuilt = current.model_copy(update={"entries": list(merged.values())})
             store.write_text(store.runs.path(last), rebuilt.model_dump_json())
         return last
 
 
-def add_history(store: Store, runs: Iterable[tuple[Entries, Settings]]) -> None:
+def add_history(store: Store, runs: Iterable[tuple[Entries, Settings]], idle: IdleTables | None = None) -> None:
     """Publish whole runs, oldest as_of first, in one swap. The latest as_of ends up current."""
     with store.lock():
         store.runs.roll_back()
         manifests = store.runs.manifests(save=store.write_text)
         last_at = {manifest.as_of: manifest.run for manifest in manifests}
         added = {
-            settings.as_of: new_catalog(entries, settings)
+            settings.as_of: new_catalog(entries, settings, idle or {})
             for entries, settings in runs
             if settings.as_of not in last_at
             or not same_results(store.runs.read(last_at[settings.as_of]).slots, entries)
@@ -76,18 +78,18 @@ def add_history(store: Store, runs: Iterable[tuple[Entries, Settings]]) -> None:
             _add_runs(store, first, list(added.values()), manifests)
 
 
-def renew(store: Store, entries: Entries, manifests: list[Manifest]) -> None:
+def renew(store: Store, catalog: Catalog, manifests: list[Manifest]) -> None:
     """Write the current run's warehouse again. The caller holds the lock."""
-    with _warehouse(store, entries, manifests) as draft:
+    with _warehouse(store, catalog, manifests) as draft:
         readers.swap(store.root, draft, manifests[-1].run)
-    _stamp(store, entries, manifests).set()
+    _stamp(store, catalog.slots, manifests).set()
 
 
 def _add_runs(store: Store, first: int, catalogs: list[Catalog], earlier: list[Manifest]) -> None:
     pending, runs = store.runs.pending(first), dict(enumerate(catalogs, first))
     manifests = [*earlier, *(summarise(run, catalog) for run, catalog in runs.items())]
     try:
-        with _warehouse(store, catalogs[-1].slots, manifests) as draft:
+        with _warehouse(store, catalogs[-1], manifests) as draft:
             move(draft, pending)
         for run, catalog in runs.items():
             store.write_text(store.runs.path(run), catalog.model_dump_json())
@@ -114,12 +116,13 @@ def _still_shows(store: Store, entries: Entries, manifests: list[Manifest]) -> b
 
 
 @contextmanager
-def _warehouse(store: Store, entries: Entries, manifests: list[Manifest]) -> Iterator[Path]:
+def _warehouse(store: Store, catalog: Catalog, manifests: list[Manifest]) -> Iterator[Path]:
     with store.draft() as draft:
         with connect(draft.with_suffix(".spill"), str(draft)) as connection:
             connection.begin()
-            create_views(connection, store.root, entries, stored=True)
+            create_views(connection, store.root, catalog.slots, stored=True)
             create_history(connection, store.root, manifests, stored=True)
+            create_idle_views(connection, catalog.idle)
             connection.commit()
             connection.execute("checkpoint")
         yield draft

@@ -14,7 +14,7 @@ from filelock import FileLock
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.files import read_bytes
-from climrisk_dagster.warehouse.catalog import Catalog, Entries, Entry
+from climrisk_dagster.warehouse.catalog import Catalog, Entries, Entry, IdleTables
 from climrisk_dagster.warehouse.duck import Connection, connect, literal
 from climrisk_dagster.warehouse.frames import Frames
 from climrisk_dagster.warehouse.history import create_history
@@ -23,7 +23,7 @@ from climrisk_dagster.warehouse.location import WAREHOUSE
 from climrisk_dagster.warehouse.manifest import Manifest
 from climrisk_dagster.warehouse.runs import ELSEWHERE, Runs, move
 from climrisk_dagster.warehouse.stored import Stored, read_stored, stored_path
-from climrisk_dagster.warehouse.views import create_views
+from climrisk_dagster.warehouse.views import create_idle_views, create_views
 
 FORMAT_VERSION = 1
 # Half of DuckDB's time would go on dictionaries of columns that then prove too varied for one.
@@ -205,10 +205,16 @@ class Store:
         numbers = self.runs.numbers()
         return self.catalog(numbers[-1]).slots if numbers else {}
 
-    def open(self, entries: Entries, history: list[Manifest] | None = None) -> Connection:
+    def open(
+        self,
+        entries: Entries,
+        history: list[Manifest] | None = None,
+        idle: IdleTables | None = None,
+    ) -> Connection:
         """Views on ``entries`` in memory, so that no lock on the warehouse file matters."""
         connection = self.connect()
         create_views(connection, self.root, entries, stored=False)
         if history:
             create_history(connection, self.root, history, stored=False)
+        create_idle_views(connection, idle or {})
         return connection

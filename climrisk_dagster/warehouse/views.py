@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from climrisk_dagster.warehouse.catalog import Entries, Entry, stale_slots
+from climrisk_dagster.warehouse.catalog import Entries, Entry, IdleTables, stale_slots
 from climrisk_dagster.warehouse.duck import (
     Connection,
     exact_path,
     fill_table,
     identifier,
     literal,
+    no_rows,
     qualified,
     scan,
 )
@@ -40,6 +41,18 @@ def create_views(connection: Connection, root: Path, entries: Entries, *, stored
     _create_warnings(connection, entries, locate, f"union all {READS_ELSEWHERE}" * stored)
 
 
+def create_idle_views(connection: Connection, idle: IdleTables) -> None:
+    """Empty views, so that a query of a table that the run did not build still works."""
+    statements = ["create schema if not exists history"]
+    for table, types in idle.items():
+        statements.append(f"create view {qualified(table)} as {no_rows(types)}")
+        if table.startswith("marts."):
+            kept = qualified(table.replace("marts.", "history.", 1))
+            statements.append(f"create view if not exists {kept} as {no_rows(types)}")
+    if idle:
+        connection.execute("; ".join(statements))
+
+
 def _comment(connection: Connection, view: str, entry: Entry) -> None:
     label = "Simulated data. " if entry.simulated else ""
     comments = {f"view {view}": label + entry.description}
@@ -53,6 +66,7 @@ def _create_warnings(
     files = sorted({entry.findings_file for entry in entries.values()})
     connection.execute(
         f"""create view {WARNINGS} as
+        select warnings.*, method from (
         select table_name, scenario, record_id, reason, detail, as_of
         from {scan([locate(file) for file in files])} where action = 'warn'
         union all
@@ -66,14 +80,17 @@ def _create_warnings(
             select arg_max(as_of, built_at_utc) as latest from meta.tables where not stale
         )
         where as_of <> latest
-        {more}"""
+        {more}
+        ) as warnings
+        left join (select table_name, max(method) as method from meta.tables group by all)
+            using (table_name)"""
     )
 
 
 def _create_status(connection: Connection, entries: Entries) -> None:
     stale = stale_slots(entries)
     columns = """table_name varchar, scenario varchar, as_of date, row_count bigint, stale boolean,
-        simulated boolean, built_at_utc timestamp, version varchar"""
+        simulated boolean, built_at_utc timestamp, version varchar, method varchar"""
     rows = [
         (
             *slot,
@@ -83,6 +100,7 @@ def _create_status(connection: Connection, entries: Entries) -> None:
             entry.simulated,
             entry.built_at.replace(tzinfo=None),
             entry.version,
+            entry.method or None,
         )
         for slot, entry in entries.items()
     ]

@@ -51,7 +51,7 @@ expectations:
     meta:
       action: warn
       reason: zero_emissions
-      detail: 'it reports 0 tonnes, so it is not stressed; if they are unknown, leave them blank'
+      detail: 'it reports 0 tonnes, so no method charges it for emissions of its own; if they are unknown, leave them blank'
 
   - type: expect_column_values_to_be_between
     kwargs: {column: emissions_age, max_value: 3}

@@ -11,4 +11,4 @@ expectations:
       action: exclude
       reason: implausible_emissions
       rank: 121
-      detail: '{emissions} tonnes are {emissions_to_assets} for each euro of book assets (limit {max_value}), so it is not stressed on them; check the units of both'
+      detail: '{emissions} tonnes are {emissions_to_assets} for each euro of book assets (limit {max_value}), so they are not used; check the units of both'

@@ -61,10 +61,6 @@ expectations:
     meta: *negative
 
   - type: expect_column_values_to_be_between
-    kwargs: {column: total_assets, min_value: 0}
-    meta: *negative
-
-  - type: expect_column_values_to_be_between
     kwargs: {column: total_liabilities, min_value: 0}
     meta: *negative
 
@@ -103,7 +99,7 @@ expectations:
     meta: *implausible
 
   - type: expect_column_values_to_be_between
-    kwargs: {column: total_assets, max_value: 1.0e+17}
+    kwargs: {column: total_assets, min_value: 0, max_value: 1.0e+17}
     meta: *implausible
 
   - type: expect_column_values_to_be_between

@@ -9,11 +9,11 @@ expectations:
     meta:
       action: warn
       reason: sector_proxy
-      detail: '{issuer_id} has no fit, and lacks sound emissions or total_assets, so it is stressed with the medians of {sector} and not on its own figures'
+      detail: '{issuer_id} has no fit, and lacks sound emissions or total_assets, so its one-year carbon shocks are the medians of {sector} and not its own'
 
   - type: expect_column_values_to_not_be_in_set
     kwargs: {column: stress_source, value_set: [none]}
     meta:
       action: warn
       reason: not_stressed
-      detail: '{issuer_id} lacks sound emissions or total_assets, and has no fitted peer, so its PD is not stressed'
+      detail: '{issuer_id} lacks sound emissions or total_assets, and has no fitted peer, so the one-year carbon shocks leave its PD as it is'

@@ -26,7 +26,7 @@ from climrisk_dagster.models.loan_batches import Loans
 from climrisk_dagster.models.projection_assumptions import CASES, Assumptions
 from climrisk_dagster.numerics.parallel import threaded
 from climrisk_dagster.pipeline import shards as _shards
-from climrisk_dagster.pipeline.step import takes_shards
+from climrisk_dagster.pipeline.parameters import parameters_of
 from climrisk_dagster.settings import Settings, load_settings
 
 SETTINGS = """as_of = 2025-12-31
@@ -99,7 +99,7 @@ def runs(dask, tmp_path_factory):
 def test_tables_and_versions_are_those_of_no_cluster(dask, runs, workers):
     alone, shared = runs
     steps = alone.build.project.steps.values()
-    sharded = [step.table for step in steps if step.compute and takes_shards(step.compute)]
+    sharded = [step.table for step in steps if step.compute and "shards" in parameters_of(step.compute)]
     assert {table.name for table in sharded} >= set(SHARDED)
     dask.scale(workers)
     first = dask.shards_done()

@@ -213,6 +213,10 @@ marts:
       - exact_mean: {type: number, description: The mean in closed form}
       - exact_std: {type: number, description: The standard deviation in closed form}
 
+methods:
+  carbon_tax: {title: Carbon tax, inputs: [sectors], groups: [carbon_tax]}
+  share_shocks: {title: Share-price shocks, inputs: [prices], groups: [share_shocks]}
+
 glossary:
   tax_case: {type: text, description: "no_pass_through, or pass_through with the scope 3 shock"}
   bucket_id: {type: text, description: "The sector's code, with a running number if it has several rows"}

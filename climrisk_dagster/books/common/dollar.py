@@ -38,3 +38,9 @@ def price_rate(spot_rates: pd.DataFrame, unit: str, as_of: dt.date) -> tuple[flo
         "ECB's yearly means. Add the rate of as_of to fx_rates"
     )
     return euro / dollars, [Finding("USD", "built_in_dollar_rate", detail)]
+
+
+def euro_rate(spot_rates: pd.DataFrame, as_of: dt.date) -> float:
+    """What a euro of a limit or an assumption is worth in the portfolio's currency, or NaN."""
+    euro = to_portfolio(spot_rates, "EUR")
+    return dollars_a_euro(as_of) * to_portfolio(spot_rates, "USD") if np.isnan(euro) else euro

@@ -1,11 +1,14 @@
 """The steps that give each sector its NACE code, and each country its ISO code."""
 
+import re
+
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models.industries import Industries, Industry, folded
+from climrisk_dagster.models.intensities import CLEAN_POWER_CODES
 from climrisk_dagster.models.nace import nace_code
-from climrisk_dagster.sources import BUILT_IN_INDUSTRIES, country_of
+from climrisk_dagster.sources import BUILT_IN_INDUSTRIES, country_of, nace_title
 from climrisk_dagster.tables import ORIGIN, Finding
 from climrisk_dagster.warehouse import Rows
 
@@ -55,8 +58,23 @@ def sector_codes(
         for label, industry in found.items()
         if industry.doubt or not industry.code
     ]
-    rows = [(label, industry.code, industry.basis) for label, industry in found.items()]
-    return pd.DataFrame(rows, columns=["sector", "nace_code", "code_source"], dtype="str"), notes
+    rows = [
+        (label, industry.code, industry.basis, _name(label, industry.code))
+        for label, industry in found.items()
+    ]
+    columns = ["sector", "nace_code", "code_source", "sector_name"]
+    return pd.DataFrame(rows, columns=columns, dtype="str"), notes
+
+
+def _name(label: str, code: str | None) -> str:
+    """A sector in words: its label, with its industry's title before it if it is only a code."""
+    has_words = re.search(r"[^\W\d]{2}", re.sub(r"(?i)nace|naics|gics|rev", "", label))
+    if code is None or has_words:
+        return label
+    # The two revisions of NACE give these codes to different businesses.
+    if code.startswith(CLEAN_POWER_CODES):
+        return f"Electricity grids, trade or renewables ({label})"
+    return f"{nace_title(code)} ({label})"
 
 
 def country_codes(

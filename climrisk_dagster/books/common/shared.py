@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.files import suggest
 from climrisk_dagster.models.irb import stressed_cet1_ratio
-from climrisk_dagster.numerics import Result, threaded
+from climrisk_dagster.numerics import Floats, Result, floats, threaded
 from climrisk_dagster.process import cores, progress
 from climrisk_dagster.settings.sections import BankSettings, ScenariosSettings
 from climrisk_dagster.tables import Finding
@@ -17,6 +18,7 @@ from climrisk_dagster.warehouse import Rows
 # Where shards run when there is no cluster.
 THIS_MACHINE = threaded(min(cores(), 8))
 PART_ROWS = 2**16  # of a large table, worked on at a time
+_MOST_NAMED = 12
 
 
 def in_parts(
@@ -33,6 +35,25 @@ def label_where(conditions: Mapping[str, pd.Series], otherwise: str | None) -> p
     first = np.select(list(conditions.values()), range(len(conditions)), len(conditions))
     labels = pd.array([*conditions, otherwise], dtype="str").take(first)
     return pd.Series(labels, next(iter(conditions.values())).index)
+
+
+def for_each_kind(columns: pd.DataFrame | pd.Series, work: Callable[..., ArrayLike]) -> Floats:
+    """``work`` on each row of some columns of text, called once for each kind of row.
+
+    It is given the row's cells, and an empty text for a blank one.
+    """
+    cells = pd.DataFrame(columns).astype("str").fillna("")
+    kind = cells.groupby(list(cells.columns), sort=False).ngroup().to_numpy()
+    _, first_rows = np.unique(kind, return_index=True)
+    return floats([work(*row) for row in cells.iloc[first_rows].itertuples(index=False)])[kind]
+
+
+def listed(names: Iterable[str]) -> str:
+    """The first few of some names in their order, and how many more there are."""
+    every = sorted(set(names))
+    first = ", ".join(every[:_MOST_NAMED])
+    more = len(every) - _MOST_NAMED
+    return f"{first} and {more:,} more" if more > 0 else first
 
 
 def side_by_side(key: str, first: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
@@ -60,9 +81,12 @@ def with_cet1(
 ) -> pd.DataFrame:
     """The bank's CET1 ratio before stress, and after the EL and RWA that end in each suffix."""
     cet1, rwa = bank.cet1 or np.nan, bank.rwa or np.nan
-    if (own := totals["rwa"].max()) > rwa:
+    own = totals["rwa"].max()
+    # The papers' methods use the IRB formula, which may well exceed a standardised bank's RWA.
+    if own > rwa and bank.approach != "standardised":
         message = f"bank.rwa is {rwa:,.0f}, less than the {book} book's own {own:,.0f}"
-        cure = "Give the whole bank's CET1 and RWA, in whole units of the portfolio's currency."
+        cure = "Give the whole bank's CET1 and RWA, in whole units of the portfolio's currency. "
+        cure += 'If the bank is on the standardised approach, set approach = "standardised".'
         raise InputError(Problem(message, cure, "climrisk.toml"))
     result = totals.assign(cet1_ratio=cet1 / rwa)
     for suffix in suffixes:

@@ -2,7 +2,6 @@ raw:
   fx_rates:
     description: Exchange rates, needed when prices, accounts, holdings or carbon prices differ in currency.
     optional: true
-    lists_strays: true  # since every project builds it
     max_age_days: 6
     key: [currency, date]
     required: [currency, date, per_eur]
@@ -16,6 +15,8 @@ raw:
       Scenario paths in the IAMC layout, long as here or with a column for each year. Without a file,
       the built-in NGFS Phase V paths (NGFS and IIASA) are used.
     optional: true
+    has_built_in_rows: true
+    lists_strays: true  # since every project builds it
     one_source: true
     required: [model, scenario, region, variable, unit, year, value]
     columns:
@@ -55,6 +56,7 @@ raw:
       project's own rows add to them, and outrank them.
     optional: true
     added_later: true
+    has_built_in_rows: true
     books: [corporate, sectors]
     required: [label, nace_code]
     columns:
@@ -70,6 +72,7 @@ staging:
       - sector: {type: text, description: The sector as typed}
       - nace_code: {type: text, description: "A section, division, group or class, as D or D351; null if unknown"}
       - code_source: {type: text, description: "code (it is one), own (a row of the project's industries) or built-in (a model-labelled row)"}
+      - sector_name
 
   country_codes:
     description: The ISO 3166 codes of each country that the inputs name.
@@ -106,6 +109,13 @@ staging:
       - caveat: {type: text, description: "What a user of the path must know, such as that its source is retracted"}
 
 glossary:
+  sector_name: {type: text, description: "The sector in words: as typed, or for a code its title in NACE"}
+  approach: {type: text, description: standardised or irb}
+  approach_assumed: {type: boolean, description: "Neither the row nor bank.approach gives it, so it is irb"}
+  own_rwa: {type: number, description: The bank's own RWA for the loan, unit: portfolio currency}
+  booked_provision: {type: number, description: The provision that the bank has booked, unit: portfolio currency}
+  guaranteed_share: {type: number, description: The share of the loan that a state or a like guarantor covers, unit: fraction}
+  energy_use: {type: number, description: The property's use of energy, unit: kWh a m2 a year}
   latitude: {type: number, description: "North of the equator, in WGS 84", unit: degrees}
   longitude: {type: number, description: East of Greenwich, unit: degrees}
   protection_years: {type: number, description: The return period of the event that its defences hold, unit: years}
@@ -139,3 +149,7 @@ headings:
   industries.label: [sector, industry, name]
   industries.nace_code: [nace, nace rev 2, code]
   anomaly: [temperature anomaly]
+  approach: [regulatory approach, rwa approach, capital approach]
+  rwa: [risk weighted assets, risk weighted exposure amount, rwea]
+  provision: [provisions, loss allowance, accumulated impairment]
+  stage: [ifrs 9 stage, ifrs stage, impairment stage]

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from climrisk_dagster.books.common import price_rate
-from climrisk_dagster.models.intensities import industry_intensity
+from climrisk_dagster.models.intensities import industry_intensity, is_clean_power
+from climrisk_dagster.settings.sections import ClimateSettings
 from climrisk_dagster.warehouse import Rows
 
 
@@ -15,6 +16,7 @@ def industry_intensities(
     sector_codes: pd.DataFrame,
     country_codes: pd.DataFrame,
     spot_rates: pd.DataFrame,
+    climate: ClimateSettings,
     as_of: dt.date,
 ) -> pd.DataFrame:
     firms = borrowers.frame("issuer_id", "sector", "country")
@@ -26,7 +28,11 @@ def industry_intensities(
     row, kinds = pd.factorize(places["nace_code"] + " " + places["alpha_2"])
     parts = (kind.partition(" ") for kind in kinds)
     per_dollar = np.array([industry_intensity(code, home, as_of) for code, _, home in parts])
-    return firms.assign(intensity=per_dollar[row] / price_rate(spot_rates, "USD", as_of)[0])
+    codes = sector_codes[["sector", "nace_code"]].dropna().itertuples(index=False)
+    clean = [sector for sector, code in codes if is_clean_power(code, sector)]
+    share = np.where(firms["sector"].isin(clean), climate.clean_power_share, 1)
+    dollar, _ = price_rate(spot_rates, "USD", as_of)
+    return firms.assign(intensity=share * per_dollar[row] / dollar)
 
 
 STEPS = (industry_intensities,)

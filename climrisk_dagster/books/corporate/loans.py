@@ -3,6 +3,7 @@
 import pandas as pd
 
 from climrisk_dagster.errors import InputError, Problem
+from climrisk_dagster.models.standardised import HELD_CLASSES
 from climrisk_dagster.quality import merge_repeats
 from climrisk_dagster.tables import Finding
 from climrisk_dagster.warehouse import Rows
@@ -53,28 +54,37 @@ def _spelt_alike(sectors: pd.Series, listed: pd.Series) -> pd.Series:
 
 
 def corporate_coverage(
-    holding_pds: Rows,
     corporate_exposures: Rows,
+    loan_terms: Rows,
+    start_pds: Rows,
     merton_pd: Rows,
     raw_corporate_loans: Rows,
     raw_issuers: Rows,
     raw_prices: Rows,
     raw_shares: Rows,
     raw_balance_sheets: Rows,
+    holding_pds: Rows | None = None,
 ) -> pd.DataFrame:
-    assessed = int((holding_pds.frame("pd_source")["pd_source"] != "unassessed").sum())
-    if len(raw_corporate_loans) and len(holding_pds) < len(corporate_exposures):
-        cure = (
-            "Copy the built-in model again, which reads corporate_exposures, and repeat your edit."
-        )
-        raise InputError(Problem("leaves out some of the loans", cure, "holding_pds.sql"))
-    if not len(holding_pds):
+    if not len(corporate_exposures):
         cure = "Give a row for each loan, with at least exposure and pd. "
         cure += "For listed issuers, holdings.csv with issuer_id and exposure will do."
         name = "holdings.csv" if len(raw_issuers) else "corporate_loans.csv"
         raise InputError(Problem("is missing, or has no rows", cure, name))
-    if assessed or len(merton_pd):
-        return pd.DataFrame({"holdings": [len(holding_pds)], "assessed_holdings": assessed})
+    classes = loan_terms.frame("exposure_class")["exposure_class"]
+    has_pd = start_pds.frame("start_pd")["start_pd"].notna()
+    converts = corporate_exposures.frame("exposure")["exposure"].notna()
+    can_be_projected = (has_pd | classes.isin(HELD_CLASSES)) & converts
+    holdings = len(corporate_exposures)
+    assessed = int(can_be_projected.sum())
+    if holding_pds is not None:
+        if len(raw_corporate_loans) and len(holding_pds) < holdings:
+            cure = "Copy the built-in model again, which reads corporate_exposures, "
+            cure += "and repeat your edit."
+            raise InputError(Problem("leaves out some of the loans", cure, "holding_pds.sql"))
+        holdings = len(holding_pds)
+        assessed = int((holding_pds.frame("pd_source")["pd_source"] != "unassessed").sum())
+    if assessed or len(merton_pd) or (can_be_projected & (classes != "corporate")).any():
+        return pd.DataFrame({"holdings": [holdings], "assessed_holdings": assessed})
     if len(raw_corporate_loans):
         cure = "Give each loan a pd, or a rating that has a PD in capital.rating_pds, "
         cure += "and check the reasons for any exclusions."

@@ -50,6 +50,7 @@ def rating_pds(
 
 def start_pds(
     corporate_exposures: Rows,
+    loan_terms: Rows,
     borrowers: Rows,
     rating_pds: pd.DataFrame,
     spot_rates: pd.DataFrame,
@@ -94,7 +95,20 @@ def start_pds(
             Finding(issuer, "financial_size_unknown", detail)
             for issuer in book["issuer_id"][unsized].unique()
         ]
-    return result, notes
+    is_company = loan_terms.frame("exposure_class")["exposure_class"] == "corporate"
+    return result, notes + _partial_defaults(result[is_company])
+
+
+def _partial_defaults(loans: pd.DataFrame) -> list[Finding]:
+    """A company's default is that of all its loans (CRR, Article 178), but each row keeps its own."""
+    in_default = loans["issuer_id"][loans["start_pd"] == 1]
+    performing = loans["issuer_id"][loans["start_pd"] < 1]
+    detail = (
+        "has one loan in default and another that performs. A company's default is that of all its "
+        "loans, so check their stages and PDs"
+    )
+    both = performing[performing.isin(in_default)].unique()
+    return [Finding(issuer, "partly_in_default", detail) for issuer in both]
 
 
 def _modelled(borrowers: Rows, capital: CapitalSettings) -> pd.DataFrame:

@@ -1,12 +1,14 @@
 raw:
   corporate_loans:
     description: >-
-      One row for each loan to a company, listed or not. A borrower's columns repeat on each of its
+      One row for each loan, to a company or to anyone else. A borrower's columns repeat on each of its
       loans. Only the exposure and a way to a PD are needed.
     optional: true
     key: [holding_id]
     books: [corporate, migration]
     required: [exposure]
+    lenient: &terms [exposure_class, approach, rwa, provision, collateral_type, collateral_value, energy_use, energy_label,
+      floor_area, guaranteed_share, financed_emissions, product, production]
     columns:
       - holding_id: {type: text, description: "The loan's identifier; if blank, one is supplied"}
       - issuer_id: {type: text, description: "The borrower's identifier; if blank, its name"}
@@ -36,6 +38,30 @@ raw:
         accounting: {type: text, description: "amortised cost or fair value; if blank, amortised cost"}
       - elbe
       - accounts_currency: {type: text, description: "The currency of the borrower's accounts, if not the row's"}
+      - &exposure_class
+        exposure_class: {type: text, description: "corporate, retail, institution, sovereign, local_government or covered_bond; if blank, from the sector"}
+      - &approach
+        approach: {type: text, description: "standardised or irb, or SA, F-IRB or A-IRB; if blank, bank.approach"}
+      - &rwa
+        rwa: {type: number, description: The bank's own RWA for the row, unit: the holding's currency}
+      - &provision
+        provision: {type: number, description: The booked provision, unit: the holding's currency}
+      - &collateral_type
+        collateral_type: {type: text, description: "residential or commercial, for a loan that property secures"}
+      - &collateral_value
+        collateral_value: {type: number, description: The row's share of that property's value, unit: the holding's currency}
+      - energy_use
+      - &energy_label
+        energy_label: {type: text, description: "The property's label, A to G, used where energy_use is blank"}
+      - &floor_area
+        floor_area: {type: number, description: The row's share of the property's floor area, unit: square metres}
+      - guaranteed_share
+      - &financed_emissions
+        financed_emissions: {type: number, description: "Scopes 1 and 2 attributed to the row, as PCAF does", unit: tonnes CO2e a year}
+      - &product
+        product: {type: text, description: "What the borrower's production is of: electricity, steel or cement"}
+      - &production
+        production: {type: number, description: "The borrower's output: MWh of electricity, or tonnes of steel or cement", unit: MWh or tonnes a year}
 
   issuers:
     description: One row for each company that has holdings or prices. Rows that agree count as one.
@@ -63,6 +89,7 @@ raw:
     key: [holding_id]
     books: [corporate, migration]
     required: [issuer_id, exposure]
+    lenient: *terms
     columns:
       - holding_id
       - issuer_id
@@ -77,6 +104,19 @@ raw:
       - *accounting
       - pd: {type: number, description: "The holding's own PD, used where one sheet is also the issuers table", unit: fraction}
       - rating: {type: text, description: "The holding's own rating, likewise"}
+      - *exposure_class
+      - *approach
+      - *rwa
+      - *provision
+      - *collateral_type
+      - *collateral_value
+      - energy_use
+      - *energy_label
+      - *floor_area
+      - guaranteed_share
+      - *financed_emissions
+      - *product
+      - *production
 
   prices:
     description: Daily closing share prices, of the issuers to be fitted.
@@ -163,6 +203,27 @@ staging:
     key: [issuer_id]
     columns: [issuer_id, name, sector, country, currency, revenue, total_assets, total_liabilities,
               ebitda, ebit, scope1, scope2, scope3]
+
+  loan_terms:
+    description: What kind of exposure each holding and loan is, and what secures it. A value that cannot be used is null.
+    group: staging
+    key: [holding_id]
+    columns:
+      - holding_id
+      - exposure_class
+      - approach
+      - approach_assumed
+      - own_rwa
+      - booked_provision
+      - guaranteed_share
+      - collateral_type
+      - collateral_value: {type: number, description: The loan's share of its property's value, unit: portfolio currency}
+      - energy_use
+      - energy_label: {type: text, description: "The property's label, from A to G"}
+      - floor_area: {type: number, description: The loan's share of its property's floor area, unit: square metres}
+      - financed_emissions: {type: number, description: "Scopes 1 and 2 attributed to the loan, as given", unit: tonnes CO2e a year}
+      - product: {type: text, description: "electricity, steel or cement"}
+      - production: {type: number, description: The borrower's output of that product, unit: MWh or tonnes a year}
 
   rating_pds:
     description: The PD that each rating in the book stands for; null if it has none.
@@ -391,7 +452,27 @@ marts:
       - name: margins_are_not_negative
         holds: least(margin_by_assets, margin_by_ebitda) >= 0
 
+methods:
+  carbon_shocks:
+    title: Merton PD and carbon shocks
+    inputs: [prices]
+    tables: [
+      risk_free_rates, yield_units, market_caps, account_units, price_statistics, issuer_checks, fit_inputs,
+      asset_values, last_fits, issuer_fits, price_signs, reported_emissions, issuer_emissions, issuer_exclusions,
+      miva, merton_pd, carbon_exposures, carbon_loads, carbon_steps, climate_pd, holding_pds, holding_shocks,
+      conventions, corporate_capital, issuer_summary, rating_summary, sector_summary, scenario_summary, cet1_effect,
+      pd_term_structure, pd_sensitivities, pd_channels, carbon_price_margins,
+    ]
+
+filled_by:
+  holdings: [holdings]
+  issuers: [issuers]
+  debt: [balance_sheets]
+  unmatched_ids: [prices, shares, splits, balance_sheets, emissions]
+
 glossary:
+  exposure_class: {type: text, description: "corporate, retail, institution, sovereign, local_government or covered_bond"}
+  collateral_type: {type: text, description: "residential or commercial; null for a loan that no property secures"}
   name: {type: text, description: "The issuer's name"}
   currency: {type: text, description: "The currency of the issuer's accounts"}
   quote_currency: {type: text, description: "The currency of the share price, if not that of the accounts"}
@@ -471,7 +552,8 @@ headings:
   corporate_loans.revenue: [annual turnover, annual revenue, annual sales]
   undrawn: [undrawn amount, undrawn commitment, unused commitment, off balance sheet amount]
   ccf: [credit conversion factor, conversion factor]
-  stage: [ifrs 9 stage, ifrs stage, impairment stage]
+  exposure_class: [asset class, regulatory class]
+  corporate_loans.collateral_value: [property value]
   origination_pd: [pd at origination, initial pd]
   accounting: [accounting classification, accounting treatment, measurement category]
   total_liabilities: [liabilities]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from climrisk_dagster.books.common import AT_LEVELS
+from climrisk_dagster.books.common import AT_LEVELS, SHARE_LEVELS
 from climrisk_dagster.books.hazards.damage import YEAR_DAYS
 from climrisk_dagster.books.hazards.exposure import EVENT_YEARS, Group, Model
 from climrisk_dagster.books.hazards.listing import Hazard
@@ -94,9 +94,12 @@ def borrower_hazards(
         stake = borne * floats(sites["stake"])
         daily = borne * floats(sites["revenue"]) * hazards.interruption_share / YEAR_DAYS
         severe = _worst_only([stake * one.event_damage + daily * one.event_days for one in found])
-        for one, event in zip(found, severe, strict=True):
-            costs = pd.DataFrame((stake * one.damage + daily * one.days).T, columns=AT_LEVELS)
-            costs = costs.assign(severe_cost=event)
+        weight = floats(sites["share"]) * sites["has_borrower"].to_numpy(bool)
+        severe_shares = _worst_only([weight * one.event_damage for one in found])
+        for one, event, event_share in zip(found, severe, severe_shares, strict=True):
+            paths = np.vstack([stake * one.damage + daily * one.days, weight * one.damage])
+            costs = pd.DataFrame(paths.T, columns=[*AT_LEVELS, *SHARE_LEVELS])
+            costs = costs.assign(severe_cost=event, severe_damage_share=event_share)
             costs = costs[costs.any(axis=1)].groupby(sites["issuer_id"].astype("str")).sum()
             yield costs.reset_index().assign(
                 hazard=one.hazard.name, growth=model.growth(one.hazard)

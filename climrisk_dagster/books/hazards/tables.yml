@@ -70,6 +70,20 @@ raw:
       - unit: {type: text, description: "Another unit of a flood's or wind's intensity, as in hazard_maps"}
 
 staging:
+  site_owners:
+    description: The size of each borrower that has a site, as the projection takes it.
+    group: hazards
+    books: [corporate]
+    optional: true
+    key: [issuer_id]
+    columns:
+      - issuer_id
+      - country
+      - exposure
+      - assets: {type: number, description: "Its assets, or what stands in for them", unit: portfolio currency}
+      - revenue: {type: number, description: Its yearly revenue, unit: portfolio currency}
+      - is_sized: {type: boolean, description: "Whether its size is known, so that its sites' values can be set against it"}
+
   site_intensities:
     description: What the maps say of each point. A wet one has a row for each layer that covers it, and any other has one row.
     group: hazards
@@ -84,9 +98,11 @@ staging:
     description: >-
       The uninsured damage and interruption that a borrower's sites expect in a year, at each level of
       warming. A borrower's rows add up. Amounts are on the scale of its assets in the projection.
+      The shares are of all its sites' value, insured or not, and are what a loan's property loses.
     group: hazards
     books: [corporate]
-    columns: [issuer_id, hazard, growth, severe_cost, at_0, at_1, at_2, at_3, at_4, at_5, at_6, at_7, at_8]
+    columns: [issuer_id, hazard, growth, severe_cost, at_0, at_1, at_2, at_3, at_4, at_5, at_6, at_7, at_8,
+      severe_damage_share, share_0, share_1, share_2, share_3, share_4, share_5, share_6, share_7, share_8]
 
   home_hazards:
     description: The damage of one event to each home that a map or its country covers, and its yearly probability at each level of warming.
@@ -164,7 +180,20 @@ marts:
       - point_number
       - hazard_code
 
+methods:
+  hazards: {title: Hazard maps, groups: [hazards]}
+
 glossary:
+  severe_damage_share: {type: number, description: The share of its sites' value that the severe event damages, unit: fraction}
+  share_0: {type: number, description: "The share of its sites' value that is damaged in a year, today", unit: fraction}
+  share_1: {type: number, description: "The share of its sites' value that is damaged in a year, at 0.25 degrees of warming", unit: fraction}
+  share_2: {type: number, description: "The share of its sites' value that is damaged in a year, at 0.5 degrees of warming", unit: fraction}
+  share_3: {type: number, description: "The share of its sites' value that is damaged in a year, at 0.75 degrees of warming", unit: fraction}
+  share_4: {type: number, description: "The share of its sites' value that is damaged in a year, at 1 degrees of warming", unit: fraction}
+  share_5: {type: number, description: "The share of its sites' value that is damaged in a year, at 1.5 degrees of warming", unit: fraction}
+  share_6: {type: number, description: "The share of its sites' value that is damaged in a year, at 2 degrees of warming", unit: fraction}
+  share_7: {type: number, description: "The share of its sites' value that is damaged in a year, at 3 degrees of warming", unit: fraction}
+  share_8: {type: number, description: "The share of its sites' value that is damaged in a year, at 5 degrees of warming", unit: fraction}
   site_id: {type: text, description: "The site's identifier, or a home's loan_id"}
   type: {type: text, description: "commercial (if blank), residential, industrial, transport, infrastructure, agriculture, or one of damage_curves"}
   return_period: {type: number, description: The mean time between events at least as severe, unit: years}

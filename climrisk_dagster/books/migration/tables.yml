@@ -330,6 +330,9 @@ marts:
               - sum(expected_shortfall) over (partition by copula, loss_type) / 3)
           ) <= 1e-9 * sum(exposure) over ()
 
+methods:
+  migration: {title: Rating migration, groups: [migration, migration_scenarios], tables: [weighted_ecl]}
+
 glossary:
   period_start: {type: date, description: "The period's first day"}
   period_months: {type: integer, description: "The length of a period: 12, 6 or 3", unit: months}

@@ -5,6 +5,7 @@ raw:
     key: [loan_id]
     required: [loan_id, outstanding, collateral_value]
     added: [latitude, longitude, protection_years]
+    lenient: [approach, rwa, provision, guaranteed_share, energy_use, stage, country]
     read_for: {latitude: hazards, longitude: hazards, protection_years: hazards}
     columns:
       - loan_id
@@ -30,6 +31,13 @@ raw:
       - latitude
       - longitude
       - protection_years
+      - approach: {type: text, description: "standardised or irb, or SA, F-IRB or A-IRB; if blank, bank.approach"}
+      - rwa: {type: number, description: The bank's own RWA for the loan, unit: the loan's currency}
+      - provision: {type: number, description: The booked provision, unit: the loan's currency}
+      - guaranteed_share
+      - energy_use
+      - stage: {type: text, description: "The IFRS 9 stage: 1, 2 or 3. Stage 3 is a default"}
+      - country: {type: text, description: "The home's country; if blank, projection.home_country"}
 
   hazard_exposures:
     description: >-
@@ -58,6 +66,21 @@ raw:
       - region: {type: text, description: A region of the loan tape}
 
 staging:
+  mortgage_terms:
+    description: The mortgages that give any of these columns. A value that cannot be used is null.
+    group: staging
+    optional: true
+    key: [loan_id]
+    columns:
+      - loan_id
+      - approach
+      - own_rwa
+      - booked_provision
+      - guaranteed_share
+      - energy_use
+      - stage: {type: integer, description: The IFRS 9 stage}
+      - country: {type: text, description: The ISO code of three letters of the home's country}
+
   mortgage_borrowers:
     description: Each assessed loan's income, arrears and score after the imputation rules.
     group: mortgages
@@ -272,6 +295,9 @@ marts:
       - cet1_ratio
       - stressed_cet1_ratio
 
+methods:
+  mortgages: {title: Mortgage book, groups: [mortgages]}
+
 glossary:
   loan_number: {type: integer, description: "The loan's place from 0, in the order of segments"}
   outstanding: {type: number, description: "The amount owed; null if it has no exchange rate", unit: portfolio currency}
@@ -343,6 +369,6 @@ glossary:
 headings:
   loan_id: [loan, loan number, loan no, mortgage id, account id, account number, contract id]
   outstanding: [outstanding balance, outstanding amount, current balance, balance]
-  collateral_value: [property value, collateral]
+  mortgages.collateral_value: [property value, collateral]
   energy_label: [epc, epc label, epc rating]
   depth: [flood depth, water depth]

@@ -2,11 +2,13 @@
 
 from typing import NamedTuple, TypeVar
 
+import numpy as np
 import pandas as pd
 
+from climrisk_dagster.books.common import SHARE_LEVELS
 from climrisk_dagster.books.projection import batches
 from climrisk_dagster.books.projection.acute import SiteCosts
-from climrisk_dagster.books.projection.scenarios import home_of
+from climrisk_dagster.books.projection.scenario import Scenario
 from climrisk_dagster.files import Strict
 from climrisk_dagster.models.drivers import Drivers
 from climrisk_dagster.models.loan_batches import Borrowers
@@ -20,6 +22,25 @@ from climrisk_dagster.settings.sections import (
 )
 
 _Section = TypeVar("_Section", bound=Strict)
+# A run of an earlier release lacks these columns. With these values, it keeps its own method.
+_LOAN_TERMS = {
+    "approach": "irb",
+    "own_rwa": np.nan,
+    "booked_provision": np.nan,
+    "guaranteed_share": np.nan,
+}
+_EARLIER_HOME = _LOAN_TERMS | {"given_stage": np.nan, "country": None}
+_EARLIER_HOLDING = _LOAN_TERMS | {
+    "exposure_class": "corporate",
+    "borrower_weight": 1.0,
+    "small_firm_factor": 1.0,
+    "takes_costs": True,
+    "fuel_factor": 1.0,
+    "collateral_type": None,
+    **dict.fromkeys(("liabilities", "margin", "upstream", "benchmark_emissions"), np.nan),
+    **dict.fromkeys(("fossil_margin", "collateral_value", "collateral_emissions"), np.nan),
+}
+_EARLIER_SITES = dict.fromkeys(("severe_damage_share", *SHARE_LEVELS), 0.0)
 
 
 class ModelInputs(NamedTuple):
@@ -30,33 +51,62 @@ class ModelInputs(NamedTuple):
     assumptions: Assumptions
 
 
+def holding_rows(run: Published, key: str) -> pd.DataFrame:
+    """A holding's row of projection_inputs, with all of today's columns."""
+    stored = _frame(run, "marts.projection_inputs", "holding_id", key)
+    rows = _with_defaults(stored, _EARLIER_HOLDING)
+    if "fossil_margin" not in stored:
+        # That release took lost demand from any EBITDA above 0, however small.
+        margin = run.setting("projection.fossil_margin")
+        rows["fossil_margin"] = np.where(rows["ebitda"] > 0, 0.0, margin)
+    return rows
+
+
+def home_rows(run: Published, key: str) -> pd.DataFrame:
+    """A mortgage's row of projection_homes, with all of today's columns."""
+    return _with_defaults(_frame(run, "staging.projection_homes", "loan_id", key), _EARLIER_HOME)
+
+
 def model_inputs(
     run: Published, scenario: str, key: str, *, is_mortgage: bool = False
 ) -> ModelInputs | None:
-    """Of the holding, or else the mortgage, whose id is ``key``. None if it is not assessed."""
-    tables = ("marts.projection_drivers", "staging.scenario_regions", "staging.short_term_sectors")
-    paths = batches.Scenario(scenario, *(_frame(run, t, "scenario", scenario) for t in tables))
-    own = _section(run, "projection", ProjectionSettings)
-    book = _home(run, key, paths, home_of(own)) if is_mortgage else _firm(run, key, paths)
-    if book is None:
-        return None
-    others = _section(run, "capital", CapitalSettings), _section(run, "climate", ClimateSettings)
-    return ModelInputs(book, paths.drivers, batches.assumptions(own, *others))
+    """The inputs of the holding or mortgage whose id is ``key``. None if it is not assessed."""
+    paths = _scenario(run, scenario)
+    book = _home(run, key, paths) if is_mortgage else _firm(run, key, paths)
+    return None if book is None else ModelInputs(book, paths.drivers, paths.assumptions)
 
 
-def _firm(run: Published, key: str, paths: batches.Scenario) -> Borrowers | None:
-    rows = _frame(run, "marts.projection_inputs", "holding_id", key)
+def _scenario(run: Published, key: str) -> Scenario:
+    drivers = _frame(run, "marts.projection_drivers", "scenario", key)
+    if "catch_up_gap" not in drivers:
+        drivers["catch_up_gap"] = drivers["price_gap"]
+    return Scenario(
+        key,
+        drivers,
+        _frame(run, "staging.scenario_regions", "scenario", key),
+        _frame(run, "staging.short_term_sectors", "scenario", key),
+        _section(run, "projection", ProjectionSettings),
+        _section(run, "capital", CapitalSettings),
+        _section(run, "climate", ClimateSettings),
+        run.setting("preset"),
+    )
+
+
+def _firm(run: Published, key: str, scenario: Scenario) -> Borrowers | None:
+    rows = holding_rows(run, key)
     if (rows["status"] == "unassessed").all():
         return None
-    plans = _frame(run, "raw.emission_plans", "issuer_id", rows["issuer_id"][0])
-    if not run.has("staging.borrower_hazards"):
-        return batches.firms(rows, plans, paths)
-    sites = _frame(run, "staging.borrower_hazards", "issuer_id", rows["issuer_id"][0])
-    return batches.firms(rows, plans, paths, SiteCosts(sites, paths.drivers.warming))
+    issuer = rows["issuer_id"][0]
+    plans = _frame(run, "raw.emission_plans", "issuer_id", issuer)
+    sites = None
+    if run.has("staging.borrower_hazards"):
+        hazards = _frame(run, "staging.borrower_hazards", "issuer_id", issuer)
+        sites = SiteCosts(_with_defaults(hazards, _EARLIER_SITES), scenario.drivers.warming)
+    return batches.firms(rows, plans, scenario, sites)
 
 
-def _home(run: Published, key: str, paths: batches.Scenario, home: str | None) -> Borrowers | None:
-    rows = _frame(run, "staging.projection_homes", "loan_id", key)
+def _home(run: Published, key: str, scenario: Scenario) -> Borrowers | None:
+    rows = home_rows(run, key)
     if rows.empty:
         return None
     reached = _frame(run, "staging.mortgage_shocks", "loan_number", int(rows["loan_number"][0]))
@@ -66,7 +116,12 @@ def _home(run: Published, key: str, paths: batches.Scenario, home: str | None) -
     ]
     coefficients = _frame(run, "marts.mortgage_pd_coefficients", "is_used", value=True)
     mortgages = _section(run, "mortgages", MortgagesSettings, "income", "lgd", "repair")
-    return batches.homes(rows, shocks, coefficients, paths, mortgages, home)
+    return batches.homes(rows, shocks, coefficients, scenario, mortgages)
+
+
+def _with_defaults(rows: pd.DataFrame, defaults: dict[str, object]) -> pd.DataFrame:
+    missing = {name: [value] * len(rows) for name, value in defaults.items() if name not in rows}
+    return rows.join(pd.DataFrame(missing, rows.index))
 
 
 def _frame(run: Published, table: str, column: str, value: object) -> pd.DataFrame:

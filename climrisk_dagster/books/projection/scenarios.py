@@ -5,8 +5,9 @@ from functools import partial
 
 import pandas as pd
 
-from climrisk_dagster.books.common import scenario_keys
+from climrisk_dagster.books.common import listed, scenario_keys
 from climrisk_dagster.books.projection.countries import R5_REGION, short_term_regions
+from climrisk_dagster.books.projection.derived import derived_scenarios, with_derived
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.settings import Settings
 from climrisk_dagster.settings.sections import ProjectionSettings, ScenariosSettings
@@ -15,13 +16,7 @@ from climrisk_dagster.tables import ORIGIN, Finding
 from climrisk_dagster.warehouse import Rows
 
 NONE = "(none)"
-_MOST_NAMED, _MOST_ROWS = 12, 20_000
-
-
-def listed(names: Iterable[str]) -> str:
-    every = sorted(set(names))
-    more = len(every) - _MOST_NAMED
-    return ", ".join(every[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+_MOST_ROWS = 20_000
 
 
 def home_of(projection: ProjectionSettings) -> str | None:
@@ -36,7 +31,8 @@ def home_of(projection: ProjectionSettings) -> str | None:
 def further_scenarios(paths: pd.DataFrame, settings: Settings) -> Iterable[str]:
     """Any one driver is enough for the projection."""
     rows, _ = driver_paths(paths, settings.scenarios, settings.projection.gdp_variable)
-    return list(rows["scenario"].unique())
+    derived, _ = derived_scenarios(rows, settings.scenarios, settings.projection)
+    return [*rows["scenario"].unique(), *derived]
 
 
 def projection_scenarios(
@@ -49,7 +45,9 @@ def projection_scenarios(
     keys = pd.Series(scenario_keys(scenario_prices, scenarios), dtype="str")
     bare = pd.DataFrame({"scenario": keys, "scenario_name": keys})
     names = pd.concat(table[bare.columns] for table in (scenario_prices, rows, bare))
-    return pd.concat([names.drop_duplicates("scenario"), rows]), notes
+    derived, left_out = derived_scenarios(rows, scenarios, projection)
+    table = pd.concat([names.drop_duplicates("scenario"), rows], ignore_index=True)
+    return with_derived(table, derived), [*notes, *left_out]
 
 
 def scenario_regions(
@@ -59,9 +57,12 @@ def scenario_regions(
     projection_inputs: Rows | None = None,
     projection_homes: Rows | None = None,
 ) -> tuple[pd.DataFrame, list[Finding]]:
-    home, notes = home_of(projection), []
-    countries = set() if projection_homes is None else {home or NONE}
-    if projection_homes is not None and not home:
+    home = home_of(projection)
+    notes = []
+    countries = set()
+    if projection_homes is not None:
+        countries.update(projection_homes.distinct("country")["country"].fillna(home or NONE))
+    if NONE in countries:
         detail = "is not set, so mortgages take the World's carbon price. Set it to their country"
         notes.append(Finding("projection.home_country", "no_country", detail))
     if projection_inputs is not None:
@@ -70,10 +71,11 @@ def scenario_regions(
     rows = []
     for key, paths in projection_scenarios.groupby("scenario"):
         place = _Regions(paths)
-        rows += [(key, name, *place.of(name, own.get(name, []))) for name in sorted(countries)]
-    table = pd.DataFrame(
-        rows, columns=["scenario", "country", "region", "region_source"], dtype="str"
-    )
+        home_region, _ = place.of(home or NONE, own.get(home or NONE, []))
+        for country in sorted(countries):
+            rows.append((key, country, *place.of(country, own.get(country, [])), home_region))
+    columns = ["scenario", "country", "region", "region_source", "home_region"]
+    table = pd.DataFrame(rows, columns=columns, dtype="str")
     return table, [*notes, *more, *_uncovered(table, projection_scenarios)]
 
 

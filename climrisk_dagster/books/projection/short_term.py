@@ -6,7 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from climrisk_dagster.books.projection.scenarios import NONE, listed
+from climrisk_dagster.books.common import listed
+from climrisk_dagster.books.projection.scenarios import NONE
 from climrisk_dagster.models import drivers
 from climrisk_dagster.models.nace import nace_code
 from climrisk_dagster.numerics import Floats

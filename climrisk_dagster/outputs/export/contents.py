@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
@@ -23,6 +23,7 @@ from climrisk_dagster.warehouse import (
 MARK = "climrisk export"
 META = ("meta.contents", "meta.columns", "meta.manifest")
 _WARNINGS = "Every warning of the run, with stale results and mixed dates."
+_IDLE = "Empty, since this run has no use for it."
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,16 @@ class Item:
         return f"from {qualified(self.table)}" + " order by all" * (self.table == WARNINGS)
 
 
-def choose(entries: Entries, names: Sequence[str]) -> list[str]:
-    """The tables that match names or patterns, in that order. By default, the marts."""
-    tables = sorted({WARNINGS, *(table for table, _ in entries)})
+def choose(entries: Entries, idle: Collection[str], names: Sequence[str]) -> list[str]:
+    """The tables that match names or patterns, in that order. By default, the marts.
+
+    An ``idle`` table, which is empty, is chosen only by its name.
+    """
+    built = sorted({WARNINGS, *(table for table, _ in entries)})
     chosen, problems = [], []
     for name in names or ["marts.*"]:
         plain = name.lower()
+        tables = built if "*" in plain else [*built, *idle]
         for pattern in (
             (plain,) if "." in plain or plain == "*" else (f"marts.{plain}", f"*.{plain}")
         ):
@@ -93,7 +98,8 @@ def describe(
                 unit = unit.replace("portfolio currency", run.settings["currency"])
             columns.append(Column(name, str(kind), text, unit))
         rows = sum(part.rows for part in parts) if parts else len(relation)
-        items.append(Item(table, newest.description if newest else _WARNINGS, rows, columns, notes))
+        unbuilt = _WARNINGS if table == WARNINGS else _IDLE
+        items.append(Item(table, newest.description if newest else unbuilt, rows, columns, notes))
     return items
 
 

@@ -45,11 +45,13 @@ def export(
     content: Content,
 ) -> Exported:
     """``form`` is xlsx, csv, parquet, duckdb or geojson. ``verbatim`` is as in ``write_csv``."""
-    entries = store.catalog(run.run).slots
-    tables, path = choose(entries, names), _path(store, run, form, to)
+    catalog = store.catalog(run.run)
+    entries = catalog.slots
+    tables = choose(entries, catalog.idle, names)
+    path = _path(store, run, form, to)
     replaced, notes, left_out = path.is_file() or any(path.glob("*")), [], []
     try:
-        with drafted(path) as draft, store.open(entries) as db:
+        with drafted(path) as draft, store.open(entries, idle=catalog.idle) as db:
             items = describe(db, entries, run, tables, read_caveats(db, content))
             if form == "xlsx" and not names:
                 left_out = [item for item in items if item.rows > _MOST_UNASKED_ROWS]

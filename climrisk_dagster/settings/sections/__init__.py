@@ -27,7 +27,7 @@ from climrisk_dagster.settings.sections.operation import (
     OperationSettings,
     Service,
 )
-from climrisk_dagster.settings.sections.projection import ProjectionSettings
+from climrisk_dagster.settings.sections.projection import DerivedScenarioSettings, ProjectionSettings
 from climrisk_dagster.settings.sections.reading import ReadOptions
 from climrisk_dagster.settings.sections.scenarios import ScenarioOverrideSettings, ScenariosSettings
 from climrisk_dagster.settings.sections.sources import (
@@ -45,10 +45,12 @@ from climrisk_dagster.settings.sections.transition import (
     ShareShocksSettings,
     TermStructureSettings,
 )
+from climrisk_dagster.settings.sections.types import APPROACH_NAMES
 from climrisk_dagster.settings.sections.whole import Settings
 
 __all__ = [
     "ALL_HAZARDS",
+    "APPROACH_NAMES",
     "DUTCH_HAZARDS",
     "LONGEST_YEARS",
     "YAHOO_TABLES",
@@ -59,6 +61,7 @@ __all__ = [
     "ClimateSettings",
     "CreditLossSettings",
     "DaskSettings",
+    "DerivedScenarioSettings",
     "EventSettings",
     "GdpSourceSettings",
     "HazardSettings",

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from climrisk_dagster.files import Strict
-from climrisk_dagster.settings.sections.types import Fraction, Positive, Whole
+from climrisk_dagster.settings.sections.types import Approach, Fraction, Positive, Whole
 
 _Coefficient = Annotated[float, Field(ge=-20, le=20, strict=True)]
 _Slope = Annotated[float, Field(ge=0, le=20, strict=True)]
@@ -71,6 +71,11 @@ class ClimateSettings(Strict):
         description="With fewer reporting peers, an estimate takes its industry's intensity; "
         "0 switches that off",
     )
+    clean_power_share: Fraction = Field(
+        0.05,
+        description="The share of the power industry's scope 1 that an estimate gives to grids and "
+        "renewables; an assumption",
+    )
 
 
 class PdLogitSettings(Strict):
@@ -109,7 +114,12 @@ class CapitalSettings(Strict):
         0.4, description="The share of an undrawn amount in EAD, for a loan that gives none"
     )
     sme_adjustment: bool = Field(
-        True, description="Lower the correlation of firms with sales under EUR 50 million"
+        True,
+        description="Lower the correlation of firms with sales under EUR 50 million, and under "
+        "calibrated give them the supporting factor",
+    )
+    covered_bond_weight: Fraction = Field(
+        0.2, description="The risk weight of an unrated covered bond; an assumption"
     )
     rating_pds: dict[str, Fraction] = Field(
         {},
@@ -131,11 +141,53 @@ class BankSettings(Strict):
         description="The bank's total assets, in the portfolio's currency",
         examples=[15_000_000_000],
     )
+    approach: Approach | None = Field(
+        None,
+        description="That of a loan that gives none; if unset, irb with a warning",
+        examples=["standardised"],
+    )
+    cet1_requirement: Fraction | None = Field(
+        None,
+        gt=0,
+        lt=1,
+        description="The CET1 ratio that the bank must hold, with its buffers",
+        examples=[0.105],
+    )
+    standardised_rwa: Positive | None = Field(
+        None,
+        description="The whole bank's RWA by the standardised approach; it switches on the output "
+        "floor",
+        examples=[12_000_000_000],
+    )
+    unfloored_rwa: Positive | None = Field(
+        None,
+        description="The bank's RWA before the output floor; if unset, rwa",
+        examples=[7_000_000_000],
+    )
+    floor_factor: Fraction | None = Field(
+        None,
+        description="The output floor's share of standardised_rwa, with no cap; if unset, that in "
+        "force at as_of",
+        examples=[0.725],
+    )
 
     @model_validator(mode="after")
     def _both(self) -> Self:
         if (self.cet1 is None) != (self.rwa is None):
             raise ValueError("only one of cet1 and rwa is set. Set both, or neither.")
+        return self
+
+    @model_validator(mode="after")
+    def _floor_has_its_figures(self) -> Self:
+        needs = {
+            "cet1_requirement": "rwa",
+            "standardised_rwa": "rwa",
+            "unfloored_rwa": "standardised_rwa",
+            "floor_factor": "standardised_rwa",
+        }
+        for name, needed in needs.items():
+            if getattr(self, name) is not None and getattr(self, needed) is None:
+                raise ValueError(f"{name} has no effect without {needed}. Set that too.")
         return self
 
     @field_validator("cet1")

@@ -26,6 +26,7 @@ from climrisk_dagster.settings.sections.types import Currency
 _PRESETS = {
     "paper": corporate.PAPER | migration.PAPER | transition.PAPER | mortgages.PAPER,
     "prudent": corporate.PRUDENT | projection.PRUDENT,
+    "calibrated": corporate.PRUDENT | projection.PRUDENT | projection.CALIBRATED,
 }
 
 
@@ -65,8 +66,8 @@ class _General(Strict):
         description="Nothing dated later is used, scenario paths aside",
     )
     currency: Currency = Field("EUR", description="The currency of portfolio totals")
-    preset: Literal["standard", "prudent", "paper"] = Field(
-        "standard", description="Standard conventions, a bank's, or the source papers'"
+    preset: Literal["standard", "calibrated", "prudent", "paper"] = Field(
+        "standard", description="The method and its defaults; a bank should choose calibrated"
     )
     simulated: bool = Field(False, description="Label the inputs and results as simulated")
     books: Annotated[tuple[str, ...] | None, AfterValidator(_without_projection)] = Field(
@@ -82,6 +83,11 @@ class _General(Strict):
             description="Analyses not to run, with the tables that need them",
             examples=[("share_shocks", "term_structure")],
         )
+    )
+    methods: tuple[Literal["carbon_shocks", "share_shocks", "carbon_tax"], ...] = Field(
+        (),
+        description="Under calibrated, papers' methods to run even without their own inputs",
+        examples=[("carbon_shocks",)],
     )
     sources: _Sources = _Sources()
     network: NetworkSettings = NetworkSettings()

@@ -100,7 +100,7 @@ class Signs:
         # Whether these are faults is known only once the whole column has been seen.
         self._loose[name] |= set(signs[loose].unique())
         cure = "Give each row its currency in a column." if "currency" in frame else "Use one."
-        self._faults.add(columns, name, loose, _MIXED, cure)
+        self._faults.add(columns, name, loose, _MIXED, cure, may_be_withdrawn=True)
 
     def finish(self) -> None:
         table = self._context.table

@@ -47,6 +47,8 @@ _SHARES = {"%": -2, "pct": -2, "percent": -2, "bp": -4, "bps": -4, "fraction": 0
 _ABBREVIATIONS = {
     "years": ("y", "yr", "yrs"),
     "metres": ("m", "meters"),
+    "kWh a m2 a year": ("kwh/m2", "kwh/m²", "kwh/m2/yr", "kwh/m²/yr", "kwh/m2a", "kwh/m²a"),
+    "MWh or tonnes a year": ("mwh", "t", "tonnes"),
     "square metres": ("m2", "m²", "sqm"),
     "degrees C": ("c", "°c", "k", "degc", "degreescelsius", "celsius", "kelvin"),
 }

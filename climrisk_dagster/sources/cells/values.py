@@ -64,6 +64,7 @@ class Typist:
         for name in columns.numbers:
             self._signs.check(columns, name, frame)
         check_periods(columns, frame, self._faults)
+        self._faults.blank_lenient_cells(frame)
         context, rows = self.context, columns.grid.cells.index.astype("int64")
         frame = frame.assign(source_file=context.file, source_row=rows)
         for name, text in columns.supplied.items():

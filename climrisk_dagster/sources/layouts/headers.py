@@ -161,6 +161,8 @@ def match_columns(header: list[str], row: int | None, context: Context) -> dict[
             context.fault("is in the file, and has a constant too", cure, row, name)
         elif len(texts) == 1:
             matches[name] = found[name][0]
+        elif texts and name in table.lenient:
+            continue  # neither heading is read, and each gets a warning
         elif len(set(map(squash, texts))) == 1:
             first = json.dumps(f"{texts[0]} #1", ensure_ascii=False)
             setting = context.setting(f"columns = {{ {name} = {first} }}")

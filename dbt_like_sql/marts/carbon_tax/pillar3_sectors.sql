@@ -4,14 +4,19 @@ with positions as (
     select
         'corporate' as book,
         holdings.holding_id as record_id,
-        coalesce(pds.sector, '(none)') as sector,
+        coalesce(holdings.sector, '(none)') as sector,
         holdings.exposure as amount,
         case
             when holdings.instrument = 'equity' then 'infinity'::double
             when holdings.maturity_given then holdings.maturity_years
         end as years,
+        {%- if built('holding_pds') %}
         pds.pd_source <> 'unassessed' as is_assessed,
         pds.base_pd = 1 as in_default,
+        {%- else %}
+        pds.status <> 'unassessed' as is_assessed,
+        pds.status = 'defaulted' as in_default,
+        {%- endif %}
         financed.financed_emissions as financed,
         not financed.emissions_estimated as is_reported,
         financed.financed_scope3 as scope3,
@@ -19,7 +24,10 @@ with positions as (
         financed.data_quality,
         financed.attribution_capped
     from {{ ref('corporate_exposures') }} as holdings
-    inner join {{ ref('holding_pds') }} as pds on holdings.holding_id = pds.holding_id
+    inner join {{ ref('holding_pds' if built('holding_pds') else 'projection_inputs') }} as pds
+        on holdings.holding_id = pds.holding_id
+    inner join {{ ref('loan_terms') }} as terms
+        on holdings.holding_id = terms.holding_id and terms.exposure_class in ('corporate', 'institution')
     left join (
         {% include 'macros/financed_rows.sql' %}
     ) as financed on holdings.holding_id = financed.holding_id

@@ -1,4 +1,4 @@
-description: Every holding's share of its issuer's emissions, by PCAF; null where the issuer's figures are unsound.
+description: Every holding's share of its issuer's emissions, by PCAF or as its row gives it; null where the issuer's figures are unsound.
 group: term_structure
 key: [holding_id]
 columns:
@@ -16,7 +16,7 @@ columns:
   - attribution_factor: {type: number, description: "outstanding over company_value; an issuer's add up to at most 1", unit: fraction}
   - attribution_capped: {type: boolean, description: "The book holds more than the issuer's company value, so the factor is scaled down"}
   - financed_scope3
-  - data_quality: {type: integer, description: "PCAF's score: 2 if reported, 4 if estimated from revenue"}
+  - data_quality: {type: integer, description: "PCAF's score: 2 if reported, 4 if estimated from revenue; null if the row gives financed_emissions"}
 added: [outstanding, value_basis, attribution_factor, attribution_capped, financed_scope3, data_quality]
 tests:
   - name: no_more_than_the_issuer_emits

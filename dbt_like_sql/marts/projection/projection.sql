@@ -21,7 +21,7 @@ select
     horizon_years,
     year,
     {% include 'macros/projection_measures.sql' %}
-    {%- for name in ('stage1', 'stage2', 'stage3', 'capped', 'over_ebitda', 'not_stressed') %}
+    {%- for name in ('stage1', 'stage2', 'stage3', 'capped', 'over_ebitda', 'not_stressed', 'held') %}
     fsum({{ name }}_exposure) as {{ name }}_exposure,
     {%- endfor %}
     coalesce(fsum(amount), 0) as unassessed_exposure,

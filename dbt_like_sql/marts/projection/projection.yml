@@ -20,6 +20,8 @@ columns:
   - not_stressed_exposure
   - unassessed_exposure: {type: number, description: "Exposure in no result; with the assessed, it is the input", unit: portfolio currency}
   - portfolio_currency
+  - held_exposure
+added: [held_exposure]
 tests:
   - name: no_exposure_is_lost
     holds: >-

@@ -2,8 +2,8 @@ description: The central case at every horizon, split in several ways. Each dime
 group: projection
 key: [scenario, dimension, label, horizon_years]
 columns:
-  - dimension: {type: text, description: "sector, country, rating, kind, status, pcaf_score or basis (reported or estimated)"}
-  - label: {type: text, description: "The group; (none) if not given. Mortgages are the sector and the rating (mortgages)"}
+  - dimension: {type: text, description: "sector, country, rating, kind, exposure_class, approach, status, pcaf_score or basis (reported or estimated)"}
+  - label: {type: text, description: "The group; (none) if not given. Mortgages are the sector and the rating (mortgages), and another class with no sector has its own name in brackets"}
   - horizon_years
   - year
   - exposure: {type: number, description: Assessed exposure, unit: portfolio currency}
@@ -13,6 +13,9 @@ columns:
   - cumulative_climate_loss
   - rwa: {type: number, description: Risk-weighted assets, unit: portfolio currency}
   - rwa_change: {type: number, description: Against the same book without climate, unit: portfolio currency}
+  - name: {type: text, description: "The label, or for a sector that is a code its title"}
+  - loss_without_macro
+added: [name, loss_without_macro]
 tests:
   - name: each_dimension_adds_up
     holds: >-

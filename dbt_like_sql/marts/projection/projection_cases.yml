@@ -12,6 +12,9 @@ columns:
   - provisions
   - cumulative_climate_loss
   - rwa: {type: number, description: Risk-weighted assets, unit: portfolio currency}
-  - rwa_change: {type: number, description: Against the same book without climate, unit: portfolio currency}
+  - rwa_change: {type: number, description: "Against the same book without climate, before any output floor", unit: portfolio currency}
   - cet1_ratio: {type: number, description: "The bank's ratio after this book's changes; null unless [bank] is set", unit: fraction}
   - cet1_ratio_change
+  - from_losses
+  - from_rwa
+added: [from_losses, from_rwa]

@@ -6,7 +6,7 @@ columns:
   - channel: {type: text, description: "carbon, demand, chronic, acute or macro; in a short-term scenario, short_term"}
   - horizon_years
   - year
-  - cumulative_climate_loss
+  - cumulative_climate_loss: {type: number, description: "The loss that the channel adds; null for acute where it is not measured, for want of maps or hazards", unit: portfolio currency}
 tests:
   - name: the_channels_add_up
     holds: >-

@@ -4,7 +4,7 @@ books: [corporate, mortgages]
 key: [book, figure, source]
 columns:
   - book: {type: text, description: corporate or mortgages}
-  - figure: {type: text, description: "start_pd, assets, revenue, scope1, scope2, industry, climate, pcaf_score or gas; any is the estimated flag"}
+  - figure: {type: text, description: "start_pd, assets, revenue, scope1, scope2, earnings, costs, energy_use, floor_area, rwa, industry, climate, pcaf_score or gas; any is the estimated flag"}
   - source: {type: text, description: Where it came from}
   - estimated: {type: boolean, description: Whether that source is an estimate or an assumption}
   - loans

@@ -20,8 +20,28 @@ held as (
         issuer_id,
         fsum({% include 'macros/outstanding.sql' %}) as outstanding
     from {{ ref('corporate_exposures') }} as holdings
-    where {% include 'macros/valued_holding.sql' %}
+    where {% include 'macros/attributed_holding.sql' %}
     group by issuer_id
+),
+
+profiles as (
+    {%- if built('issuer_profiles') or not built('projection_inputs') %}
+    from {{ ref('issuer_profiles') }}
+    {%- else %}
+    -- Where the projection runs alone, these are its own figures, and the accounts give the value.
+    select distinct on (issuer_id)
+        issuer_id,
+        sector,
+        false as is_fitted,
+        null::double as company_value,
+        if(revenue_source = 'reported', revenue, null) as revenue,
+        if(scope1_source = 'reported' or (scope1_source = 'industry' and revenue_source = 'reported'),
+            scope1 + scope2, null) + {{ var('climate.scope3_weight') }} * coalesce(scope3, 0) as emissions,
+        scope1_source <> 'reported' as emissions_estimated
+    from {{ ref('projection_inputs') }}
+    inner join (select issuer_id, scope3 from {{ ref('borrowers') }}) using (issuer_id)
+    order by issuer_id, scope1_source nulls last
+    {%- endif %}
 ),
 
 firms as (
@@ -33,7 +53,8 @@ firms as (
         profiles.revenue,
         profiles.emissions as weighted,
         profiles.emissions_estimated,
-        greatest(profiles.emissions - {{ var('climate.scope3_weight') }} * coalesce(borrowers.scope3, 0), 0)
+        profiles.emissions
+            - least({{ var('climate.scope3_weight') }} * coalesce(borrowers.scope3, 0), profiles.emissions)
             as reported,
         borrowers.scope3,
         spot.to_portfolio * coalesce(last_caps.market_cap, if(
@@ -46,7 +67,7 @@ firms as (
         case when borrowers.total_assets - borrowers.total_liabilities is not null
             then greatest(borrowers.total_assets - borrowers.total_liabilities, 0)
         end as equity
-    from {{ ref('issuer_profiles') }} as profiles
+    from profiles
     inner join {{ ref('borrowers') }} as borrowers using (issuer_id)
     left join {{ ref('issuers') }} as issuers using (issuer_id)
     left join reasons using (issuer_id)

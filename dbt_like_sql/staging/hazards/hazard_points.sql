@@ -1,22 +1,16 @@
--- A borrower's size is as in the projection, where one that has none counts as 1.
 with borrowers as (
-    {%- if built('borrowers') %}
+    {%- if built('site_owners') %}
     select
         issuer_id,
         country,
-        coalesce(
-            if(total_assets > 0, total_assets, null),
-            if(asset_value > 0, asset_value, null),
-            if(revenue > 0, revenue, null)
-        ) as assets,
-        coalesce(if(revenue > 0, revenue, null), assets, 1) as revenue,
-        coalesce(exposure, 0) as exposure
-    from {{ ref('borrowers') }}
-    left join (
-        select issuer_id, fsum(exposure) as exposure from {{ ref('corporate_exposures') }} group by all
-    ) using (issuer_id)
+        if(is_sized, assets, null) as assets,
+        assets as stand_in_assets,
+        revenue,
+        exposure
+    from {{ ref('site_owners') }}
     {%- else %}
-    select '' as issuer_id, '' as country, 0.0 as assets, 0.0 as revenue, 0.0 as exposure limit 0
+    select '' as issuer_id, '' as country, 0.0 as assets, 0.0 as stand_in_assets, 0.0 as revenue, 0.0 as exposure
+    limit 0
     {%- endif %}
 ),
 
@@ -90,7 +84,7 @@ sites as (
         coalesce(given.value, usual_value * coalesce(weight / mean_weight, 1)) as worth,
         coalesce(worth / nullif(whole_value, 0), 1 / owners.sites, 1) as share,
         if(is_sized, worth, given.value) as value,
-        if(is_sized, worth, {{ var('hazards.site_share') }} * share) as stake,
+        if(is_sized, worth, {{ var('hazards.site_share') }} * share * coalesce(stand_in_assets, 1)) as stake,
         share * coalesce(owners.revenue, 0) as revenue,
         share * coalesce(owners.exposure, 0) as exposure,
         if(given.value is null, null, given_value / assets) as value_to_assets,
@@ -117,7 +111,7 @@ points as (
         tape.latitude,
         tape.longitude,
         'residential' as type,
-        {{ var('projection.home_country') }}::varchar as country,
+        coalesce(terms.country, {{ var('projection.home_country') }}::varchar) as country,
         false as lacks_country,
         tape.protection_years,
         0 as insured_share,
@@ -134,6 +128,7 @@ points as (
         tape.source_row
     from {{ ref('mortgage_book') }} as book
     inner join {{ source('raw', 'mortgages') }} as tape using (loan_id)
+    left join {{ ref('mortgage_terms') }} as terms using (loan_id)
     where book.status <> 'unassessed'
     {%- endif %}
 )

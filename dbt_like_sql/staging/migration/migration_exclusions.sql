@@ -10,4 +10,6 @@ where exposure < 0
 union all select 'holding', * from {{ excluded('holdings') }}
 union all select 'holding', * from {{ excluded('corporate_exposures') }}
 union all select 'holding', * from {{ excluded('rated_holdings') }}
+union all
+{% include 'macros/other_classes.sql' %}
 {%- endif %}

@@ -9,7 +9,8 @@ select
     loans.pd as own_pd,
     loans.lgd,
     loans.elbe,
-    coalesce(regexp_full_match(loans.in_default, {{ yes }}) or loans.pd = 1, false) as in_default,
+    coalesce(regexp_full_match(loans.in_default, {{ yes }}) or loans.pd = 1, false)
+        or terms.stage is not distinct from 3 as in_default,
     loans.income * spot.to_portfolio as income,
     loans.income_at_application * spot.to_portfolio as income_at_application,
     loans.application_date,
@@ -27,5 +28,6 @@ select
     loans.source_file,
     loans.source_row
 from {{ source('raw', 'mortgages') }} as loans
+left join {{ ref('mortgage_terms') }} as terms on loans.loan_id = terms.loan_id
 left join {{ ref('spot_rates') }} as spot
     on coalesce(loans.currency, {{ var('currency') }}) = spot.currency

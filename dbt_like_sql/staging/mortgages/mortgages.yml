@@ -11,7 +11,7 @@ columns:
   - own_pd
   - lgd
   - elbe: {type: number, description: The lender's best estimate of loss in default, unit: fraction}
-  - in_default: {type: boolean, description: "Whether it is marked as in default, or has a PD of 1"}
+  - in_default: {type: boolean, description: "Whether it is marked as in default, is in stage 3, or has a PD of 1"}
   - income
   - income_at_application
   - application_date
