@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import betainc, betaincinv, expit, log_expit, logit, ndtri
+from scipy.special import betainc, betaincinv, ndtri
 
+from climrisk_dagster.models.logistic import fit_logistic
 from climrisk_dagster.models.start_pds import account_ratios
 from climrisk_dagster.numerics import Floats, floats, within
 
@@ -19,7 +20,6 @@ __all__ = ["AccountsFit", "Auc", "auc", "calibration_by_grade", "fit_accounts_lo
 
 _BANDS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0)
 _TERMS = ("intercept", "leverage_slope", "profit_slope")
-_LEAST_DEFAULTS = 10
 
 
 class Auc(NamedTuple):
@@ -108,7 +108,7 @@ def fit_accounts_logit(
     mask = np.broadcast_to(floats(held_out), np.shape(defaulted))
     (leverage, profit, later), failed, _ = _complete(defaulted, leverage, profit, mask)
     design, early = np.column_stack([np.ones(failed.size), leverage, -profit]), later == 0
-    estimates, covariance = _logistic(design[early], failed[early])
+    estimates, covariance = fit_logistic(design[early], failed[early])
     score = design @ estimates
     return AccountsFit(
         dict(zip(_TERMS, estimates.tolist(), strict=True)),
@@ -116,35 +116,6 @@ def fit_accounts_logit(
         auc(score[early], failed[early]),
         auc(score[~early], failed[~early]),
     )
-
-
-def _logistic(design: Floats, failed: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-    """Newton's method, halving a step that overshoots. The estimates and their covariance."""
-    if min(failed.sum(), (~failed).sum()) < _LEAST_DEFAULTS:
-        raise ValueError(
-            f"{failed.sum()} defaults in {failed.size} rows are too few to fit on: it takes "
-            f"{_LEAST_DEFAULTS} defaults and as many survivors"
-        )
-    if np.linalg.matrix_rank(design, rtol=1e-8) < design.shape[1]:
-        raise ValueError("a ratio is the same for every borrower, or moves exactly with the other")
-
-    def likelihood(estimates: Floats) -> float:
-        return float(log_expit(np.where(failed, 1, -1) * (design @ estimates)).sum())
-
-    estimates = floats([logit(failed.mean()), 0, 0])
-    for _ in range(50):
-        fitted = expit(design @ estimates)
-        information = design.T * (fitted * (1 - fitted)) @ design
-        if np.linalg.cond(information) > 1e12:
-            break
-        covariance = floats(np.linalg.inv(information))
-        step, reached = covariance @ (design.T @ (failed - fitted)), likelihood(estimates)
-        if np.abs(step).max() < 1e-8:
-            return estimates, covariance
-        while likelihood(estimates + step) < reached - 1e-9 * abs(reached):
-            step = step / 2
-        estimates = estimates + step
-    raise ValueError("the ratios part defaults from survivors so cleanly that no slope fits")
 
 
 def _complete(
