@@ -1,4 +1,4 @@
-"""``climrisk backtest``: start PDs against the defaults that a user has observed."""
+"""``climrisk backtest``: start PDs and their response, against a user's observed defaults."""
 
 from climrisk_dagster.books.projection.backtest.command import commands
 

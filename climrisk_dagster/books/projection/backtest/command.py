@@ -8,6 +8,11 @@ import pandas as pd
 from climrisk_dagster.books.projection.backtest.observed import read_observed
 from climrisk_dagster.books.projection.backtest.plot import plot
 from climrisk_dagster.books.projection.backtest.refit import print_refit
+from climrisk_dagster.books.projection.backtest.response import (
+    Choices,
+    print_response,
+    warn_untested,
+)
 from climrisk_dagster.books.projection.backtest.sample import doubts, usable, with_start_pds
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.files import write_whole
@@ -34,7 +39,14 @@ _PATH = click.Path(path_type=Path)
     "--refit-to",
     type=int,
     metavar="YEAR",
-    help="Refit the accounts logit on the years up to this one, and test it on the later ones.",
+    help="Refit the accounts logit and the response on the years up to this one, and test them on "
+    "the later ones.",
+)
+@click.option(
+    "--response-from",
+    type=int,
+    metavar="YEAR",
+    help="Measure lost earnings from this year on.  [default: the first]",
 )
 @click.option(
     "--min-assets", type=float, metavar="AMOUNT", help="Leave out borrowers with less in assets."
@@ -49,6 +61,7 @@ _PATH = click.Path(path_type=Path)
 def _backtest(
     words: tuple[Path, ...],
     refit_to: int | None,
+    response_from: int | None,
     min_assets: float | None,
     read: tuple[str, ...],
     to: Path | None,
@@ -57,7 +70,8 @@ def _backtest(
 
     FILE has a row for each borrower and year: defaulted (1 within the next twelve months, else 0),
     and a pd, a rating, a distance_to_default, or total_assets, total_liabilities and ebit. DIR's
-    settings turn those into start PDs.
+    settings turn those into start PDs. With issuer_id, year, total_assets, ebitda and revenue, the
+    response of PDs to lost earnings is tested too.
     """
     if len(words) > 2:
         raise click.UsageError("Give one file, in quotes if its name has a space.")
@@ -67,13 +81,14 @@ def _backtest(
     if to and to.suffix.lower() != ".svg":
         raise click.UsageError("The plot is an SVG file, so --to must end in .svg.")
     settings = load_settings(folder)
-    given, notes = read_observed(file, read)
-    rows, left_out = usable(with_start_pds(given, settings), min_assets)
+    observed = read_observed(file, read)
+    given = with_start_pds(observed.rows, settings)
+    rows, left_out = usable(given, min_assets)
     defaults = int(rows["defaulted"].sum())
     say(f"Backtest of {len(rows):,} of the {len(given):,} rows of {file}: {defaults:,} defaults")
     for note in left_out:
         say_wrapped(note)
-    for note in [*notes, *doubts(rows)]:
+    for note in [*observed.notes, *doubts(rows)]:
         say(f"Warning: {note}", "yellow", err=True)
     if not 0 < defaults < len(rows):
         message = f"has no {'survivor' if defaults else 'default'} with a start PD"
@@ -87,11 +102,16 @@ def _backtest(
         _print_level(rows, "year", rows["year"].astype("str").fillna("none"))
     say_wrapped(
         "The intervals take rows to be independent, and so are too narrow if defaults came in "
-        "waves. This tests ranking and level. It cannot test the response to a carbon price.",
+        "waves.",
         "dim",
     )
     write_whole(path := to or folder / "backtest.svg", plot(rows, grades, area, labelled=is_rated))
     say(f"Plot: {path}")
+    if observed.response_problems:
+        warn_untested(observed.response_problems)
+    else:
+        choices = Choices(first_year=response_from, refit_to=refit_to, min_assets=min_assets)
+        print_response(given, choices, settings)
     if refit_to is not None:
         print_refit(rows, refit_to, settings, str(file))
 

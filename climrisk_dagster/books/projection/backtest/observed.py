@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,10 +12,11 @@ from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.files import read_bytes, validate
 from climrisk_dagster.settings.sections import ReadOptions
 from climrisk_dagster.sources import InputFile, read_table
-from climrisk_dagster.tables import read_declarations
+from climrisk_dagster.tables import Table, read_declarations
 
 MOST_BYTES, MOST_ROWS = 256 * 2**20, 5_000_000
 _TABLE = "observed_defaults"
+_RESPONSE_COLUMNS = ("ebitda", "revenue")
 _OUTCOMES = {
     **dict.fromkeys(("1", "yes", "y", "true", "t", "default", "defaulted"), 1.0),
     **dict.fromkeys(("0", "no", "n", "false", "f", "performing", "survived"), 0.0),
@@ -27,19 +28,54 @@ _RANGES = {
 }
 
 
-def read_observed(path: Path, options: Sequence[str]) -> tuple[pd.DataFrame, list[str]]:
+class Observed(NamedTuple):
     """The rows, with ``defaulted`` as 1, 0 or NaN, and the reader's doubts about them.
 
-    Each of ``options`` is a line of TOML, as in a table of ``[sources]``.
+    If there are ``response_problems``, the rows have no EBITDA and no revenue.
     """
+
+    rows: pd.DataFrame
+    notes: list[str]
+    response_problems: tuple[Problem, ...] = ()
+
+
+def read_observed(path: Path, options: Sequence[str]) -> Observed:
+    """Read the file. Each of ``options`` is a line of TOML, as in a table of ``[sources]``."""
     (table,) = read_declarations((Path(__file__).with_name("observed.yml"),)).inputs.values()
-    source, label = _read_options(options), str(path)
+    source = _read_options(options)
     if path.is_file() and path.stat().st_size > MOST_BYTES:
-        raise _past_limit(f"{MOST_BYTES // 2**20} MiB", label)
+        raise _past_limit(f"{MOST_BYTES // 2**20} MiB", str(path))
+    file = InputFile(str(path), read_bytes(path))
     try:
-        reading = read_table(InputFile(label, read_bytes(path)), table, source)
-        if len(rows := reading.frame) > MOST_ROWS:
-            raise _past_limit(f"{MOST_ROWS:,} rows", label)
+        return _read(file, table, source)
+    except InputError as error:
+        problems = error.problems
+    # A fault in a column that only the response needs must not stop the test of the start PDs.
+    columns = _without_response(table.columns)
+    observed = _read(file, replace(table, columns=columns), _options_without_response(source))
+    return observed._replace(response_problems=problems)
+
+
+def _without_response(by_column: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in by_column.items() if name not in _RESPONSE_COLUMNS}
+
+
+def _options_without_response(source: ReadOptions) -> ReadOptions:
+    changes = {
+        "columns": _without_response(source.columns),
+        "constants": _without_response(source.constants),
+    }
+    if isinstance(source.scale, dict):
+        changes["scale"] = _without_response(source.scale)
+    return source.model_copy(update=changes)
+
+
+def _read(file: InputFile, table: Table, source: ReadOptions) -> Observed:
+    try:
+        reading = read_table(file, table, source)
+        rows = reading.frame
+        if len(rows) > MOST_ROWS:
+            raise _past_limit(f"{MOST_ROWS:,} rows", file.label)
         flags = rows["defaulted"].str.lower().str.replace(r"^([01])[.,]0+$", r"\1", regex=True)
         outcome = flags.map(_OUTCOMES).astype(float)
         problems = reading.problems + _faults(
@@ -59,7 +95,7 @@ def read_observed(path: Path, options: Sequence[str]) -> tuple[pd.DataFrame, lis
         if note.reason != "currency_sign" and not note.detail.endswith("is not read")
     ]
     spelt_alike = rows["rating"].groupby(rows["rating"].str.upper()).transform("first")
-    return rows.assign(defaulted=outcome, rating=spelt_alike), notes
+    return Observed(rows.assign(defaulted=outcome, rating=spelt_alike), notes)
 
 
 def _read_options(lines: Sequence[str]) -> ReadOptions:

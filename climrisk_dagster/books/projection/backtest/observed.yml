@@ -12,8 +12,10 @@ raw:
       - total_assets: {type: number, description: The book value of assets, unit: currency}
       - total_liabilities: {type: number, description: The book value of all liabilities, unit: currency}
       - ebit: {type: number, description: Yearly earnings before interest and tax, unit: currency}
+      - ebitda: {type: number, description: Yearly EBITDA, unit: currency}
+      - revenue: {type: number, description: Yearly revenue, unit: currency}
 headings:
-  issuer_id: [issuer, borrower, borrower id, obligor, obligor id, counterparty, counterparty id, customer, customer id, company, company id, company name]
+  issuer_id: [issuer, borrower, borrower id, obligor, obligor id, counterparty, counterparty id, customer, customer id, company, company id, company name, firm, firm id]
   year: [fiscal year, financial year, cohort, cohort year, observation year]
   defaulted: [default, default flag, default indicator, default next year, defaulted next year, default 12m, default within 12 months]
   pd: [probability of default, pd 12m, 12m pd, 12 month pd, one year pd]
@@ -22,3 +24,4 @@ headings:
   total_assets: [assets]
   total_liabilities: [liabilities]
   ebit: [operating profit, operating income]
+  revenue: [revenues, total revenue, sales, turnover, annual revenue, annual sales, annual turnover]

@@ -57,15 +57,29 @@ def usable(rows: pd.DataFrame, min_assets: float | None) -> tuple[pd.DataFrame, 
         "defaulted is blank": rows["defaulted"].isna(),
         "no pd, known rating, distance_to_default, or total_assets above 0 with total_liabilities "
         "and ebit": rows["start_pd"].isna(),
-        "in default from the start": (rows["start_pd"] == 1) | (rows["rating_pd"] == 1),
+        "in default from the start": is_in_default(rows),
     }
     if min_assets is not None:
         reasons[f"total_assets is blank or below {min_assets:,g}"] = ~(
             rows["total_assets"] >= min_assets
         )
-    kept, lines = pd.Series(True, rows.index), []
+    return leave_out(rows, reasons)
+
+
+def is_in_default(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Whether the borrower's own PD or its rating says that it has already defaulted."""
+    return (rows["start_pd"] == 1) | (rows["rating_pd"] == 1)
+
+
+def leave_out(
+    rows: pd.DataFrame, reasons: dict[str, "pd.Series[bool]"]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The rows to which none of the ``reasons`` applies, and a line for each reason that does."""
+    kept = pd.Series(True, rows.index)
+    lines = []
     for reason, applies in reasons.items():
-        if len(left := rows[kept & applies]):
+        left = rows[kept & applies]
+        if len(left):
             count = f"{len(left):,}, of which {left['defaulted'].sum():,.0f} defaulted"
             lines.append(f"Left out: {count}, from row {left['source_row'].iloc[0]} on: {reason}.")
         kept &= ~applies
