@@ -79,12 +79,18 @@ def test_lacking_columns_are_named(backtest):
 
 def test_copies_count_once_and_gaps_and_blanks_are_named(backtest):
     first = SMALL[:1]
-    extras = [first, first.assign(year=2030), first.assign(issuer_id=None)]
+    extras = [
+        first,
+        first.assign(year=2030),
+        first.assign(issuer_id=None),
+        first.assign(issuer_id="Firm 0"),
+    ]
     printed = backtest(pd.concat([SMALL, *extras]))
     assert scores_in(printed) == scores_in(backtest(SMALL))
     assert "from row 602 on: repeats an earlier row" in printed
     assert "from row 604 on: issuer_id or year is blank" in printed
     assert "Borrowers that skip a year: 1, such as firm 0" in printed
+    assert "Borrowers with one year only: 1, such as Firm 0" in printed
 
 
 @pytest.mark.parametrize(

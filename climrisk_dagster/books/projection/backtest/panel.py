@@ -39,7 +39,7 @@ def panel_rows(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     problems = [*_disagreements(kept), *_other_units(kept)]
     if problems:
         raise InputError(*problems)
-    return kept, [*lines, *_gaps(kept)]
+    return kept, [*lines, *_breaks(kept)]
 
 
 def as_panel(rows: pd.DataFrame) -> Panel:
@@ -84,12 +84,20 @@ def _other_units(rows: pd.DataFrame) -> list[Problem]:
     return problems
 
 
-def _gaps(rows: pd.DataFrame) -> list[str]:
+def _breaks(rows: pd.DataFrame) -> list[str]:
+    """Lines on the borrowers that can't be followed from each year to the next."""
     years = rows.groupby("issuer_id")["year"].agg(["min", "max", "size"])
     with_gaps = years.index[years["max"] - years["min"] >= years["size"]]
-    if with_gaps.empty:
-        return []
-    return [
-        f"Borrowers that skip a year: {len(with_gaps):,}, such as {with_gaps[0]}. "
-        "No borrower is followed across a gap."
-    ]
+    with_one_year = years.index[years["size"] == 1]
+    lines = []
+    if len(with_gaps):
+        lines.append(
+            f"Borrowers that skip a year: {len(with_gaps):,}, such as {with_gaps[0]}. "
+            "No borrower is followed across a gap."
+        )
+    if len(with_one_year):
+        lines.append(
+            f"Borrowers with one year only: {len(with_one_year):,}, such as {with_one_year[0]}. "
+            "To be followed, a borrower needs the same issuer_id in each year."
+        )
+    return lines
