@@ -19,8 +19,8 @@ from climrisk_dagster.report import Content, ReportPart
 class Book(GraphPart):
     """All that the platform knows of a book. docs/architecture.md shows how to write one.
 
-    One that ``leads`` comes before the others in the report and the terminal. ``commands`` is a
-    function, since a book is pickled for workers and a command cannot be.
+    One that ``leads`` comes before the others in the report, the terminal and explain.
+    ``commands`` is a function, since a book is pickled for workers and a command cannot be.
     """
 
     report: ReportPart = field(default_factory=ReportPart)
@@ -40,7 +40,7 @@ class Library:
         shown = sorted(self.books, key=lambda book: not book.leads)
         self.report = Content({book.folder / "report": book.report for book in shown})
         self.summaries = [book.summary for book in shown if book.summary]
-        self.records = [kind for book in self.books for kind in book.records]
+        self.records = [kind for book in shown for kind in book.records]
         self.split = next((book.split for book in self.books if book.split), None)
         self.examples = [book.example for book in self.books if book.example]
 

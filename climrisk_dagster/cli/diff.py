@@ -14,7 +14,9 @@ from climrisk_dagster.outputs import write_csv
 from climrisk_dagster.outputs.diff import Split, compare_totals
 from climrisk_dagster.outputs.terminal import SIMULATED, number, print_table, say
 from climrisk_dagster.sources import scenario_key
-from climrisk_dagster.warehouse import Manifest, find_run
+from climrisk_dagster.warehouse import Manifest, Store, find_run
+
+_HEADLINE = "headline"  # the part of the totals that is shown first
 
 
 def diff(
@@ -34,28 +36,41 @@ def diff(
     totals, notes = compare_totals(store, queries, old.run, new.run, keys)
     _warn(notes)
     on_terminal = sys.stdout.isatty()
-    if (
-        only_totals
-        or not split
-        or (on_terminal and split.table not in old.marts.keys() & new.marts)
-    ):
+    if only_totals or not split or not _can_split(store, split, old, new, on_terminal):
         if on_terminal:
-            _print_totals("Headline totals", totals)
+            _print_headline(totals)
+            _print_totals("Headline totals", totals[totals["part"] != _HEADLINE])
         else:
             _write(totals, verbatim)
         return
 
     is_split = (totals["book"] == split.book) & totals["measure"].isin(split.measures)
     others = totals[(totals["change"] != 0) & ~is_split]
+    if on_terminal:
+        _print_headline(totals)
     _print_scope(split, others)
     changes, notes = split.compare(store, old.run, new.run, keys)
     _warn(notes)
     if on_terminal:
         split.show(changes)
+        others = others[others["part"] != _HEADLINE]
         if len(others):
             _print_totals("Other totals that differ", _one_scenario_a_book(others))
     else:
         _write(changes, verbatim)
+
+
+def _can_split(store: Store, split: Split, old: Manifest, new: Manifest, on_terminal: bool) -> bool:
+    """Whether to show the split. A pipe gets its columns, unless its method does not run."""
+    if on_terminal:
+        return split.table in old.marts.keys() & new.marts
+    return not any(split.table in store.catalog(run.run).idle for run in (old, new))
+
+
+def _print_headline(totals: pd.DataFrame) -> None:
+    rows = totals[totals["part"] == _HEADLINE]
+    if len(rows):
+        _print_totals("The answer, in basis points", rows.assign(part=""))
 
 
 def _warn(notes: list[str]) -> None:

@@ -29,9 +29,9 @@ def print_explanation(
     full: bool,
 ) -> None:
     run = open_run(output, wanted)
-    sheets = explain(
-        run.store, run.manifest.run, library().records, library().report, key, scenario, horizon
-    )
+    kinds = library().records
+    content = library().report
+    sheets = explain(run.store, run.manifest.run, kinds, content, key, scenario, horizon, full=full)
     for sheet in sheets:
         say(f"\n== {_one_line(sheet.title)} ==", "bold")
         for item in sheet.items:

@@ -30,7 +30,7 @@ _FORMATS = ("xlsx", "csv", "parquet", "duckdb", "geojson")
     metavar="YEARS",
     help="How far to work through the projection.",
 )
-@click.option("--full", is_flag=True, help="Print long lists too, such as each day's assets.")
+@click.option("--full", is_flag=True, help="Add every method's working, and print long lists.")
 @output_option
 @run_option
 @run_as_of_option

@@ -28,7 +28,7 @@ class Firms:
     Each argument has one value a loan, or one for all. Money is the book's, and flows are yearly.
     A borrower with a ``revenue`` and ``emissions`` of 0, such as a household, has no costs.
 
-    - ``emissions``: the tonnes that it pays for, whether it emits them or buys them with its inputs.
+    - ``emissions``: the tonnes that it pays for, which it emits or buys with its inputs.
     - ``pass_through``: the share of the carbon cost that customers pay. ``nace.tax_response`` has
       those of Reinders et al. (2019), whose general case is the default.
     - ``above_benchmark``: where a market sets the price, the tonnes of scope 1 above those that

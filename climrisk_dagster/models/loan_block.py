@@ -84,7 +84,7 @@ class Block:
         """The start PD, moved by the growth gap alone."""
         gaps = self.drivers.growth_gap
         if not gaps.any():
-            return self.start_pd
+            return floats(self.start_pd)
         # Published GDP has a point every five years, so most years repeat the last one's gap.
         is_new = np.r_[True, np.diff(gaps).any(axis=0)]
         gap = local(gaps[:, is_new], self.book.region[self.rows])

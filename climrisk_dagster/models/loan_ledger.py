@@ -149,7 +149,7 @@ class Ledger:
 
     @computed_once
     def provision(self) -> Floats:
-        return self.block.default_provision + self._calm.provision + self._provision_change
+        return floats(self.block.default_provision + self._calm.provision + self._provision_change)
 
     @computed_once
     def loss(self) -> Floats:

@@ -125,7 +125,9 @@ def _active_channels(book: Borrowers, drivers: Drivers) -> list[str]:
     return [name for name in book.channels if name not in driver_of or driver_of[name].any()]
 
 
-def _channel_ledgers(active: list[str], without_macro: Ledger, central: Ledger) -> dict[str, Ledger]:
+def _channel_ledgers(
+    active: list[str], without_macro: Ledger, central: Ledger
+) -> dict[str, Ledger]:
     """For each active channel, the books with that channel on and those before it."""
     block = central.block
     before_macro = [name for name in active if name != "macro"]

@@ -29,7 +29,7 @@ EXPOSURE_CLASSES = (
 HELD_CLASSES = ("sovereign", "local_government", "covered_bond")
 RETAIL_WEIGHT = 0.75  # Article 123
 COVERED_BOND_WEIGHT = 0.2  # of an unrated one: an assumption about its issuer
-# Articles 125(1) and 126(1): the part of a loan up to this share of the property's value is secured.
+# Articles 125(1) and 126(1): a loan is secured up to this share of the property's value.
 SECURED_SHARE = 0.55
 RESIDENTIAL_WEIGHT = 0.2
 COMMERCIAL_WEIGHT = 0.6

@@ -37,7 +37,7 @@ def supply_chain(
     ``coefficients[i, j]`` is the input from industry i in a unit of the output of j.
     ``intensities`` are scope 1 for a unit of output. ``pass_through`` is the share of a new cost
     that each industry adds to its price. ``power`` is the number of the industry that supplies
-    power. What it buys from itself is in its scope 1, and so counts neither as scope 2 nor upstream.
+    power. What it buys from itself is in its scope 1, and so is neither scope 2 nor upstream.
 
     What the industries keep and what final demand pays add up to all that is emitted.
     """

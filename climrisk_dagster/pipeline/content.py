@@ -58,7 +58,11 @@ class Content:
         workspace, column = self.workspace, self.step.table.batched_by or ""
         parameters = parameters_of(compute)
         sources = self.step.arguments
-        fixed = {"scenario": self.scenario, "folder": self.project.folder, "shards": self.cluster}
+        fixed: dict[str, object] = {
+            "scenario": self.scenario,
+            "folder": self.project.folder,
+            "shards": self.cluster,
+        }
         fixed |= {name: self.project.setting(name) for name in parameters.settings}
         fixed |= {n: workspace.rows(t) for n, t in sources.items() if parameters.is_streamed(n)}
 

@@ -54,11 +54,12 @@ parameters_of = cache(Parameters)
 
 
 def call_with(function: Callable[..., _Result], values: Mapping[str, Any]) -> _Result:
-    """Call a function with those of the ``values`` that it names, making each of its dataclasses."""
+    """Call a function with those of the ``values`` that it names, and make its dataclasses."""
     arguments = {}
     for parameter in _own_parameters(function):
+        group: Callable[..., object] = parameter.annotation
         if is_dataclass(parameter.annotation):
-            arguments[parameter.name] = call_with(parameter.annotation, values)
+            arguments[parameter.name] = call_with(group, values)
         elif parameter.name in values:
             arguments[parameter.name] = values[parameter.name]
     return function(**arguments)

@@ -10,6 +10,7 @@ COLOURS = {
     "below_2c": "#56b4e9",
     "net_zero_2050": "#0072b2",
     "delayed_transition": "#d55e00",
+    "delayed_transition_now": "#8c2d04",
     "fragmented_world": "#cc79a7",
     "low_demand": "#009e73",
     "divergent_net_zero": "#882255",

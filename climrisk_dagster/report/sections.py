@@ -33,10 +33,15 @@ def _declared(content: Content) -> dict[str, Any]:
 
 
 def build_sections(run: Run) -> tuple[list[dict[str, Any]], LongTable | None]:
-    """A chart or table with no rows is left out, and so is a section with none of either."""
+    """A chart or table with no rows is left out, and so is a section with none of either.
+
+    So is a section whose key ``only_if`` names a query of its own that gives no row.
+    """
     computed = _RECORD | {k: v for part in run.content.parts for k, v in part.computed.items()}
     sections, long = [], None
     for name, section in _in_place(_declared(run.content)):
+        if "only_if" in section and not run.rows(name, section["only_if"]):
+            continue
         blocks = []
         for key, block in _in_place(section["blocks"]):
             if block.get("unless") in run.tables:

@@ -55,7 +55,9 @@ def publish(
         return last
 
 
-def add_history(store: Store, runs: Iterable[tuple[Entries, Settings]], idle: IdleTables | None = None) -> None:
+def add_history(
+    store: Store, runs: Iterable[tuple[Entries, Settings]], idle: IdleTables | None = None
+) -> None:
     """Publish whole runs, oldest as_of first, in one swap. The latest as_of ends up current."""
     with store.lock():
         store.runs.roll_back()

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
+from climrisk_dagster.models.default_rates import Pds, normal
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import expit, ndtr, ndtri
 from simulated_loans import columns, firms, homes, scenario
 
 from climrisk_dagster.models import irb, loan_block, provisions
 from climrisk_dagster.models.capital_path import reverse_stress
-from climrisk_dagster.models.default_rates import Pds, normal
 from climrisk_dagster.models.mortgages import lgd_from_ltv
 from climrisk_dagster.models.projection import central_loans, project, whole_range
 from climrisk_dagster.models.projection_assumptions import CASES, Assumptions

@@ -99,7 +99,9 @@ def runs(dask, tmp_path_factory):
 def test_tables_and_versions_are_those_of_no_cluster(dask, runs, workers):
     alone, shared = runs
     steps = alone.build.project.steps.values()
-    sharded = [step.table for step in steps if step.compute and "shards" in parameters_of(step.compute)]
+    sharded = [
+        step.table for step in steps if step.compute and "shards" in parameters_of(step.compute)
+    ]
     assert {table.name for table in sharded} >= set(SHARDED)
     dask.scale(workers)
     first = dask.shards_done()

@@ -5,7 +5,7 @@ from pathlib import Path
 from climrisk_dagster.books.common.courses import AT_LEVELS, SHARE_LEVELS, course_lines, course_of
 from climrisk_dagster.books.common.dollar import dollars_a_euro, euro_rate, price_rate
 from climrisk_dagster.books.common.example import AS_OF, EXAMPLE, GRADES, MADE_UP
-from climrisk_dagster.books.common.explain import capital, exchange, lgd_lines, per_euro
+from climrisk_dagster.books.common.explain import capital, exchange, irb_lines, lgd_lines, per_euro
 from climrisk_dagster.books.common.homes import SHARES, best_estimate, lgd_curve, shock_of
 from climrisk_dagster.books.common.scenarios import require_prices
 from climrisk_dagster.books.common.shared import (
@@ -52,6 +52,7 @@ __all__ = [
     "exchange",
     "for_each_kind",
     "in_parts",
+    "irb_lines",
     "label_where",
     "lgd_curve",
     "lgd_lines",

@@ -36,5 +36,7 @@ scenarios that are built into climrisk.
         "simulated": (True, ""),
         "bank.cet1": (1_200_000_000, MADE_UP),
         "bank.rwa": (8_000_000_000, MADE_UP),
+        "bank.approach": ("irb", "For the holdings and the mortgages, which give none."),
+        "bank.cet1_requirement": (0.105, MADE_UP),
     },
 )

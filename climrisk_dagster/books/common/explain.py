@@ -20,21 +20,33 @@ def capital(
             sheet.step(elbe, lgd, "with no estimate of the loss in default, the LGD")
         loss, weight = elbe, f"max(0, {lgd} - {elbe})"
     else:
-        loss, weight = f"{pd} * {lgd}", "K" if is_mortgage else "K * MA"
-        if is_mortgage:
-            sheet.given("rho", 0.15, "Basel's correlation for residential mortgages")
-        else:
-            sheet.step("w", f"(1 - exp(-50 * {pd})) / (1 - exp(-50))", "the correlation's weight")
-            rho = "0.24 - 0.12 * w - 0.04 * (50 - S) / 45"
-            rho = f"multiplier * ({rho})" if "multiplier" in sheet.values else rho
-            sheet.step("rho", rho, "asset correlation")
-            sheet.step("b", f"(0.11852 - 0.05478 * ln(max({pd}, 0.00002)))^2", "maturity slope")
-            sheet.step("MA", "(1 + (M - 2.5) * b) / (1 - 1.5 * b)", "maturity adjustment")
-        sheet.step("K", _K.format(pd=pd, lgd=lgd), "capital for each unit of exposure")
+        loss = f"{pd} * {lgd}"
+        weight = irb_lines(sheet, pd, lgd, "mortgage" if is_mortgage else "corporate")
     amount = sheet.values[ead]
     slack = 1e-12 * amount if isinstance(amount, float) else 0
     sheet.step(f"EL{suffix}", f"{loss} * {ead}", "expected loss", el)
     sheet.step(f"RWA{suffix}", f"12.5 * {weight} * {ead}", "risk-weighted assets", rwa, slack)
+
+
+def irb_lines(sheet: Sheet, pd: str, lgd: str, kind: str) -> str:
+    """Work out IRB capital from the lines of these names, and give the formula of it.
+
+    ``kind`` is corporate, mortgage or retail.
+    """
+    if kind == "mortgage":
+        sheet.given("rho", 0.15, "Basel's correlation for residential mortgages")
+    elif kind == "retail":
+        sheet.step("w", f"(1 - exp(-35 * {pd})) / (1 - exp(-35))", "the correlation's weight")
+        sheet.step("rho", "0.03 * w + 0.16 * (1 - w)", "asset correlation of other retail")
+    else:
+        sheet.step("w", f"(1 - exp(-50 * {pd})) / (1 - exp(-50))", "the correlation's weight")
+        rho = "0.24 - 0.12 * w - 0.04 * (50 - S) / 45"
+        rho = f"multiplier * ({rho})" if "multiplier" in sheet.values else rho
+        sheet.step("rho", rho, "asset correlation")
+        sheet.step("b", f"(0.11852 - 0.05478 * ln(max({pd}, 0.00002)))^2", "maturity slope")
+        sheet.step("MA", "(1 + (M - 2.5) * b) / (1 - 1.5 * b)", "maturity adjustment")
+    sheet.step("K", _K.format(pd=pd, lgd=lgd), "capital for each unit of exposure")
+    return "K * MA" if kind == "corporate" else "K"
 
 
 def per_euro(

@@ -45,7 +45,8 @@ def for_each_kind(columns: pd.DataFrame | pd.Series, work: Callable[..., ArrayLi
     cells = pd.DataFrame(columns).astype("str").fillna("")
     kind = cells.groupby(list(cells.columns), sort=False).ngroup().to_numpy()
     _, first_rows = np.unique(kind, return_index=True)
-    return floats([work(*row) for row in cells.iloc[first_rows].itertuples(index=False)])[kind]
+    results = [work(*row) for row in cells.iloc[first_rows].itertuples(index=False)]
+    return floats(np.array(results)[kind])
 
 
 def listed(names: Iterable[str]) -> str:

@@ -33,10 +33,9 @@ class TermReader:
         self, rows: pd.DataFrame, column: str, wrong: pd.Series, reason: str, fault: str
     ) -> None:
         """Note the ``wrong`` cells of a column. ``fault`` follows the value of a file's first."""
-        for file, cells in rows.loc[wrong, ["source_file", "source_row", column]].groupby(
-            "source_file"
-        ):
-            _, row, value = cells.loc[cells["source_row"].idxmin()]
+        wrong_cells = rows.loc[wrong, ["source_file", "source_row", column]]
+        for file, cells in wrong_cells.groupby("source_file"):
+            _, row, value = cells.iloc[int(cells["source_row"].argmin())]
             shown = repr(value[:60]) if isinstance(value, str) else f"{value:,.6g}"
             key = (str(file), reason, f"{column} {fault}")
             self._first.setdefault(key, f"row {row}, column {column}: {shown} {fault}")
@@ -47,13 +46,15 @@ class TermReader:
         for key, detail in self._first.items():
             file, reason, _ = key
             count = self._counts[key]
-            found.append(Finding(file, reason, f"{detail} ({count:,} rows)" if count > 1 else detail))
+            found.append(
+                Finding(file, reason, f"{detail} ({count:,} rows)" if count > 1 else detail)
+            )
         return found
 
     def parsed(
         self, rows: pd.DataFrame, column: str, parse: Callable[[str], str | None], expected: str
     ) -> pd.Series:
-        """A column of text through ``parse``, which gives None for a value that it does not know."""
+        """A column of text through ``parse``, which gives None for an unknown value."""
         typed = rows[column].astype("str")
         values = typed.map({text: parse(text) for text in typed.dropna().unique()}).astype("str")
         fault = f"is not {expected}, and is read as blank"
@@ -61,7 +62,7 @@ class TermReader:
         return values
 
     def word(self, rows: pd.DataFrame, column: str, names: Mapping[str, str]) -> pd.Series:
-        """The word that each cell stands for. ``names`` has each word's folded names, with spaces."""
+        """The word that each cell stands for. ``names`` lists each word's folded names."""
         words = {name: word for word, others in names.items() for name in others.split()}
         *first, last = names
         expected = f"{', '.join(first)} or {last}"

@@ -5,6 +5,7 @@ import pandas as pd
 
 from climrisk_dagster.books.common import label_where, to_portfolio
 from climrisk_dagster.models.ratings import LONG_RUN_PDS, WITHDRAWN, grade, scale_entry
+from climrisk_dagster.models.standardised import HELD_CLASSES
 from climrisk_dagster.models.start_pds import pd_from_accounts, pd_from_distance
 from climrisk_dagster.settings.sections import CapitalSettings, MigrationSettings
 from climrisk_dagster.tables import Finding
@@ -59,6 +60,7 @@ def start_pds(
     book = corporate_exposures.frame(
         "holding_id", "issuer_id", "own_pd", "rating", "lgd", "is_financial"
     )
+    terms = loan_terms.frame("exposure_class", "approach")
     firms = _modelled(borrowers, capital).reindex(book["issuer_id"]).set_axis(book.index)
     rated = rating_pds.set_index("rating").reindex(book["rating"]).set_axis(book.index)
     choices = {
@@ -88,6 +90,7 @@ def start_pds(
     ]
     if capital.large_financial_multiplier > 1:
         unsized = book["is_financial"] & ~is_large & (firms["assets"] - limit).isna()
+        unsized &= (terms["approach"] == "irb") & ~terms["exposure_class"].isin(HELD_CLASSES)
         detail = (
             "is a financial firm whose total_assets in euros are unknown, and is taken as small"
         )
@@ -95,12 +98,12 @@ def start_pds(
             Finding(issuer, "financial_size_unknown", detail)
             for issuer in book["issuer_id"][unsized].unique()
         ]
-    is_company = loan_terms.frame("exposure_class")["exposure_class"] == "corporate"
+    is_company = terms["exposure_class"] == "corporate"
     return result, notes + _partial_defaults(result[is_company])
 
 
 def _partial_defaults(loans: pd.DataFrame) -> list[Finding]:
-    """A company's default is that of all its loans (CRR, Article 178), but each row keeps its own."""
+    """A warning for each company that is in default on only some loans (see CRR, Article 178)."""
     in_default = loans["issuer_id"][loans["start_pd"] == 1]
     performing = loans["issuer_id"][loans["start_pd"] < 1]
     detail = (

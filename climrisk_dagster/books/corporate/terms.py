@@ -68,7 +68,7 @@ def loan_terms(
     rows["to_portfolio"] = rows["original_currency"].map(rates).astype(float)
 
     reader = TermReader()
-    parts = [
+    parts: list[pd.DataFrame | pd.Series] = [
         reader.word(rows, "exposure_class", _CLASSES),
         reader.bank_terms(rows),
         _property(reader, rows),
@@ -144,7 +144,9 @@ def _inferred_classes(
     loans: pd.DataFrame, sector_codes: pd.DataFrame | None, loan_borrowers: Rows
 ) -> pd.Series:
     """The class that each loan's sector plainly says, or with no sector its borrower's name."""
-    codes = {} if sector_codes is None else sector_codes.set_index("sector")["nace_code"].dropna()
+    codes: dict[str, str] = {}
+    if sector_codes is not None:
+        codes = dict(zip(sector_codes["sector"], sector_codes["nace_code"].fillna(""), strict=True))
     sectors = loans["sector"].dropna().unique()
     by_sector = {sector: _class_of(sector, codes.get(sector, "")) for sector in sectors}
     classes = loans["sector"].map(by_sector).astype("str")

@@ -70,9 +70,9 @@ def _maps() -> dict[str, pd.DataFrame | bytes]:
 def _sites(rng: Generator, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """A listed company has several sites and an unlisted one has one, but some give none."""
     columns = ["issuer_id", "sector", "country"]
-    listed, others = (
-        tables[name][columns].drop_duplicates() for name in ("issuers", "corporate_loans")
-    )
+    listed = tables["issuers"][columns].drop_duplicates()
+    others = tables["corporate_loans"].query("exposure_class == 'corporate'")
+    others = others[columns].drop_duplicates()
     firms = pd.concat([listed, others], ignore_index=True)
     counts = np.r_[rng.integers(2, 7, len(listed)), np.ones(len(others), int)]
     sites = firms.loc[firms.index.repeat(counts * (rng.random(len(firms)) < 0.92))]

@@ -25,7 +25,7 @@ class SiteCosts:
         self._severe_share = self._summed(self._owners, rows["severe_damage_share"])
 
     def of(self, loans: pd.DataFrame) -> dict[str, Any]:
-        """The arguments of ``Firms`` for these rows of projection_inputs, if a hazard reaches any."""
+        """The arguments of ``Firms`` for these rows of projection_inputs that hazards reach."""
         owners = self._borrowers.get_indexer(pd.Index(loans["issuer_id"]))
         is_reached = owners >= 0
         if not is_reached.any():
@@ -40,7 +40,9 @@ class SiteCosts:
         }
         if has_property.any():
             arguments["damage_share"] = self._rise(self._damage_shares, owners[reached])
-            arguments["severe_damage_share"] = (self._severe_share[owners] * has_property).clip(0, 1)
+            arguments["severe_damage_share"] = (self._severe_share[owners] * has_property).clip(
+                0, 1
+            )
         return arguments
 
     def _summed(self, owners: NDArray[np.intp], values: Any) -> Floats:

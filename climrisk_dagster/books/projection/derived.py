@@ -49,7 +49,9 @@ def derived_scenarios(
     notes = []
     for key, derived in named_scenarios(projection).items():
         if key in known:
-            fault = "is the name of a scenario of the file too, which is run in its place. Rename it"
+            fault = (
+                "is the name of a scenario of the file too, which is run in its place. Rename it"
+            )
         elif derived.base in short_term:
             fault = f"is left out, since its base {derived.base} has no price or growth to change"
         elif derived.base not in known:

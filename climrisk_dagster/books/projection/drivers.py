@@ -121,8 +121,8 @@ def _short_term_paths(
 def _limits(preset: str, dollar: float, hazards: pd.DataFrame | None) -> Iterator[Finding]:
     if preset != "calibrated":
         detail = (
-            f"under {preset}, the projection replays past rises of the carbon price, charges nobody "
-            "for passed-on costs, and moves PDs about half as far as observed defaults did. "
+            f"under {preset}, the projection replays past rises of the carbon price, charges "
+            "nobody for passed-on costs, and moves PDs about half as far as observed defaults did. "
             'Set preset = "calibrated"'
         )
         yield Finding("preset", "older_preset", detail)

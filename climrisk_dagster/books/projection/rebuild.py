@@ -1,5 +1,6 @@
 """One loan's model inputs again, from a published run, for ``models.projection.workings``."""
 
+from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -119,7 +120,7 @@ def _home(run: Published, key: str, scenario: Scenario) -> Borrowers | None:
     return batches.homes(rows, shocks, coefficients, scenario, mortgages)
 
 
-def _with_defaults(rows: pd.DataFrame, defaults: dict[str, object]) -> pd.DataFrame:
+def _with_defaults(rows: pd.DataFrame, defaults: Mapping[str, object]) -> pd.DataFrame:
     missing = {name: [value] * len(rows) for name, value in defaults.items() if name not in rows}
     return rows.join(pd.DataFrame(missing, rows.index))
 

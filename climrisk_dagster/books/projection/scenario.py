@@ -71,7 +71,9 @@ class Scenario:
 
     def place(self, countries: pd.Series, sectors: pd.Series) -> tuple[NDArray[np.intp], Flags]:
         """Each borrower's row of the drivers, and whether the scenario says how it fares."""
-        kinds = pd.DataFrame({"country": countries, "sector": sectors if self.is_short_term else ""})
+        kinds = pd.DataFrame(
+            {"country": countries, "sector": sectors if self.is_short_term else ""}
+        )
         rows, is_reached = for_each_kind(kinds, self._place_of).reshape(-1, 2).T
         return rows.astype(np.intp), is_reached.astype(bool)
 

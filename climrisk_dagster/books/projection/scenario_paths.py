@@ -53,7 +53,9 @@ class ScenarioPaths:
         self._paths = dict(iter(paths.groupby(["scenario", "variable"])))
         self._nothing = paths.iloc[:0]
         named = named_scenarios(projection)
-        self._derived = {key: named[key] for key in paths["scenario"][paths["derived_from"].notna()]}
+        self._derived = {
+            key: named[key] for key in paths["scenario"][paths["derived_from"].notna()]
+        }
         self.lacks: dict[tuple[str, str], list[str]] = defaultdict(list)
 
     def clock(self, key: str, years: pd.Series, as_of: dt.date, *, is_short_term: bool) -> Floats:

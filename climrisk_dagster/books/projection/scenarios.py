@@ -59,7 +59,7 @@ def scenario_regions(
 ) -> tuple[pd.DataFrame, list[Finding]]:
     home = home_of(projection)
     notes = []
-    countries = set()
+    countries: set[str] = set()
     if projection_homes is not None:
         countries.update(projection_homes.distinct("country")["country"].fillna(home or NONE))
     if NONE in countries:

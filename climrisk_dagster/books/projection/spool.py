@@ -1,4 +1,4 @@
-"""Batches that are kept, to be gone through many times. Making them costs more than reading them."""
+"""Batches that are kept for many passes, since making them costs more than reading them."""
 
 import pickle
 import tempfile

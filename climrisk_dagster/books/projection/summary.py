@@ -1,10 +1,12 @@
 """What a run prints of the projection."""
 
+from climrisk_dagster.books.projection import wording
 from climrisk_dagster.outputs.terminal import Results, Summary, print_rows, say, say_wrapped
 from climrisk_dagster.report import number, share
 from climrisk_dagster.warehouse import Row
 
 _MOST_SCENARIOS = 10
+_POINTS = "+,.0f"
 _ESTIMATES = {"scope1": "emissions", "start_pd": "the start PD"}
 _BOOKS = """
     select book, max(exposure) as assessed, max(exposure + unassessed_exposure) as given,
@@ -18,16 +20,23 @@ def _print_brief(results: Results) -> None:
 
 
 def _print_results(results: Results) -> None:
-    if top := _print_answer(results, None):
-        columns = {"cet1_ratio": ("CET1", ".2%")} if top["today"]["cet1_ratio"] is not None else {}
-        print_rows(
-            f"The range of cases in {top['scenario']} ({results.unit})",
-            _of(results, "cases", top),
-            horizon_years=("years", "d"),
-            name=("case", ""),
-            loss=("climate loss", "money"),
-            **columns,
-        )
+    top = _print_answer(results, None)
+    if top is None:
+        return
+    columns = {"points": ("basis points", _POINTS)} if _has_bank(top) else {}
+    print_rows(
+        f"Each case at its lowest in {top['scenario']} ({results.unit})",
+        _of(results, "cases", top),
+        period=("within years", "d"),
+        name=("case", ""),
+        year=("year", "d"),
+        loss=("climate loss", "money"),
+        **columns,
+    )
+
+
+def _has_bank(top: Row) -> bool:
+    return top["today"]["cet1_ratio"] is not None
 
 
 def _of(results: Results, query: str, top: Row) -> list[Row]:
@@ -35,95 +44,142 @@ def _of(results: Results, query: str, top: Row) -> list[Row]:
 
 
 def _print_answer(results: Results, most: int | None) -> Row | None:
-    """Gives the worst scenario's row."""
+    """Print the headline and at ``most`` so many scenarios. Gives the worst scenario's row."""
     scenarios = results.reported("projection")
-    if not scenarios or not (top := scenarios[0])["near"]:
+    if not scenarios or not scenarios[0]["near"]:
         return None
-    today, near, far = top["today"], top["near_years"], top["far_years"]
-    has_bank = today["cet1_ratio"] is not None
-    spans = {"near": near, "far": far} if far > near else {"near": near}
-    columns = {"scenario": ("scenario", "")}
-    if has_bank:
-        columns |= {f"cet1_{key}": (f"CET1 {years}y", ".2%") for key, years in spans.items()}
-    columns |= {f"loss_{key}": (f"loss {years}y", "money") for key, years in spans.items()}
-    columns |= {f"rwa_{key}": (f"RWA {years}y", "+,.1%") for key, years in spans.items()}
-    cut = f", the worst {most} of {len(scenarios)}" * (len(scenarios) > (most or len(scenarios)))
-    start = f"CET1 of {today['cet1_ratio']:.2%}" if has_bank else f"RWA of {today['rwa']:,.0f}"
-    print_rows(
-        f"Projection from {start} today{cut} ({results.unit})",
-        [_line(row) for row in scenarios[:most]],
-        **columns,
-    )
-    if not has_bank:
+    top = scenarios[0]
+    shown = scenarios[:most]
+    cut = f", the worst {len(shown)} of {len(scenarios)}" if len(shown) < len(scenarios) else ""
+    ranking = wording.ranking(len(scenarios), results.reported("acute"))
+    if _has_bank(top):
+        _print_headline(results, top, ranking)
+        _print_capital(shown, f"The CET1 ratio's change in basis points{cut}")
+    else:
+        _print_losses(shown, f"The climate loss{cut} ({results.unit})")
         say("For the CET1 ratio, set cet1 and rwa under [bank] in climrisk.toml.", "yellow")
-    _print_worst(results, top, has_bank)
+        say_wrapped(f"{top['name']}: {results.money(top['near']['loss'])}. {ranking}")
+    _print_range(results, top)
+    _print_causes(results, top)
     return top
 
 
-def _line(row: Row) -> Row:
-    line = {"scenario": row["scenario"]}
-    for key in ("near", "far"):
-        if at := row[key]:
-            change = at["rwa_change"] / (row["today"]["rwa"] or 1)
-            line |= {
-                f"cet1_{key}": at["cet1_ratio"],
-                f"loss_{key}": at["loss"],
-                f"rwa_{key}": change,
-            }
-    return line
+def _print_headline(results: Results, top: Row, ranking: str) -> None:
+    say()
+    say_wrapped(wording.capital_headline(top["name"], top), "bold")
+    sentences = [wording.headline_split(top), ranking]
+    requirement = results.settings.bank.cet1_requirement
+    if requirement is not None and top["near"]["ratio"] is not None:
+        sentences.insert(1, f"The ratio is {wording.headroom(top['near']['ratio'], requirement)}.")
+    say_wrapped(" ".join(sentences))
 
 
-def _print_worst(results: Results, top: Row, has_bank: bool) -> None:
+def _print_capital(scenarios: list[Row], title: str) -> None:
+    top = scenarios[0]
+    lines = [
+        {"scenario": row["scenario"], "run_off": row["run_off_points"]}
+        | (row["near"] or {})
+        | {"far": row["far"] and row["far"]["points"]}
+        for row in scenarios
+    ]
+    columns = {
+        "scenario": ("scenario", ""),
+        "points": (f"lowest in {top['near_years']}y", _POINTS),
+        "year": ("year", "d"),
+        "loss_points": ("losses", _POINTS),
+        "rwa_points": ("RWA", _POINTS),
+    }
+    if top["far_years"] > top["near_years"]:
+        columns["far"] = (f"in {top['far_years']}y", _POINTS)
+        if any(line["run_off"] is not None for line in lines):
+            columns["run_off"] = ("in run-off", _POINTS)
+    print_rows(title, lines, **columns)
+
+
+def _print_losses(scenarios: list[Row], title: str) -> None:
+    top = scenarios[0]
+    periods = {"near": top["near_years"]}
+    if top["far_years"] > top["near_years"]:
+        periods["far"] = top["far_years"]
+    lines = []
+    for row in scenarios:
+        line = {"scenario": row["scenario"]}
+        for key in filter(row.get, periods):
+            line[f"loss_{key}"] = row[key]["loss"]
+            line[f"rwa_{key}"] = row[key]["rwa_change"] / (row["today"]["rwa"] or 1)
+        lines.append(line)
+    columns = {f"loss_{key}": (f"loss {years}y", "money") for key, years in periods.items()}
+    columns |= {f"rwa_{key}": (f"RWA {years}y", "+,.1%") for key, years in periods.items()}
+    print_rows(title, lines, scenario=("scenario", ""), **columns)
+
+
+def _print_range(results: Results, top: Row) -> None:
     def result(row: Row) -> str:
-        return f"{row['cet1_ratio']:.2%}" if has_bank else results.money(row["loss"])
+        figure = wording.points(row["points"]) if _has_bank(top) else results.money(row["loss"])
+        return f"{figure} ({row['name']})"
 
-    years = top["near_years"]
-    say(f"\n{top['scenario']} in {years} year{'s' * (years > 1)}", "bold")
-    cases = [row for row in _of(results, "cases", top) if row["horizon_years"] == years]
+    near = [row for row in _of(results, "cases", top) if row["period"] == top["near_years"]]
+    cases = [row for row in near if not row["is_event"]]
+    events = [row for row in near if row["is_event"]]
+    parts = []
     if len(cases) > 1:
-        best, second, worst = (f"{result(cases[i])} ({cases[i]['name']})" for i in (0, -2, -1))
-        then = f"; next worst {second}" * (len(cases) > 3)
-        say_wrapped(f"Cases: {best} to {worst}{then}.")
-    if (whole := top["near"]["loss"]) > 0:
-        for title, query in {
-            "Loss by channel": "channels",
-            "By sector": "projected_sectors",
-        }.items():
-            parts = [f"{r['name'][:30]} {r['loss'] / whole:.0%}" for r in _of(results, query, top)]
-            say_wrapped(f"{title}: {', '.join(parts[:3])}.")
-    if breaks := _of(results, "reverse", top):
-        needs = "; ".join(f"in {row['horizon_years']}y, {row['needed']}" for row in breaks)
-        say_wrapped(f"To lose {breaks[0]['points']:g} points: {needs}.")
+        parts.append(f"Range: {result(cases[0])} to {result(cases[-1])}.")
+    if events:
+        parts.append(f"Events: {', '.join(map(result, events))}.")
+    say(f"\n{top['scenario']} within {wording.years(top['near_years'])}", "bold")
+    if parts:
+        say_wrapped(" ".join(parts))
+
+
+def _print_causes(results: Results, top: Row) -> None:
+    whole = top["near"]["loss"]
+    channels = _of(results, "channels", top)[:3]
+    if whole > 0:
+        parts = [f"{row['name']} {row['loss'] / whole:.0%}" for row in channels]
+        say_wrapped(f"Loss by channel: {', '.join(parts)}.")
+    hot_spots = _of(results, "hot_spots", top)
+    if hot_spots:
+        parts = [f"{row['name'][:40]} {row['loss_rate']:.2%}" for row in hot_spots]
+        say_wrapped(f"Hot spots, by loss over exposure: {'; '.join(parts)}.")
+    searches = _of(results, "reverse", top)
+    for goal in dict.fromkeys(row["goal"] for row in searches):
+        own = [row for row in searches if row["goal"] == goal]
+        needs = "; ".join(f"in {row['horizon_years']}y, {row['needed']}" for row in own)
+        say_wrapped(f"To {goal}: {needs}.")
 
 
 def _print_coverage(results: Results) -> None:
     books = results.rows(_BOOKS)
+    scenarios = results.reported("projection")
+    covered = scenarios[0]["today"]["projected_share"] if scenarios else None
+    of_bank = "" if covered is None else f": {wording.coverage(covered)} of the bank's RWA"
+    say(f"\nWhat was projected{of_bank}", "bold")
     estimated = results.reported("estimated")
-    say("\nWhat was projected", "bold")
     for book in books:
-        amounts = book["assessed"], book["given"]
-        text = f"{book['book'].capitalize()}: {share(*amounts)} of {results.money(book['given'])}."
-        parts = [
-            f"{_ESTIMATES[row['figure']]} on {share(row['part'], row['whole'])}"
-            for row in estimated
-            if row["book"] == book["book"] and row["figure"] in _ESTIMATES and row["part"]
-        ]
-        say_wrapped(text + f" Estimated: {', '.join(parts)}." * bool(parts))
-        if still := book["still"]:
-            say(
-                f"Of that, {results.money(still)} could not be stressed, and stays level.", "yellow"
-            )
-    for row in results.reported("projection"):
-        if row["today"]["not_stressed_exposure"] > 1.001 * sum(book["still"] for book in books):
-            more = "A short-term scenario leaves more unstressed"
-            say(f"{more}: see not_stressed_exposure in marts.projection.", "yellow")
-            break
-    if "marts.projection_inputs" in results.project.steps and (
-        lost := sum(row["unconverted"] for row in results.reported("unprojected"))
-    ):
-        say(
-            f"Holdings outside every total, for want of an exchange rate: {number(lost)}.", "yellow"
-        )
+        _print_book(results, book, [row for row in estimated if row["book"] == book["book"]])
+    always_still = sum(book["still"] for book in books)
+    if any(row["today"]["not_stressed_exposure"] > 1.001 * always_still for row in scenarios):
+        more = "A short-term scenario leaves more unstressed"
+        say(f"{more}: see not_stressed_exposure in marts.projection.", "yellow")
+    if "marts.projection_inputs" in results.project.steps:
+        lost = sum(row["unconverted"] for row in results.reported("unprojected"))
+        if lost:
+            outside = "Holdings outside every total, for want of an exchange rate"
+            say(f"{outside}: {number(lost)}.", "yellow")
+
+
+def _print_book(results: Results, book: Row, estimated: list[Row]) -> None:
+    given = results.money(book["given"])
+    text = f"{book['book'].capitalize()}: {share(book['assessed'], book['given'])} of {given}."
+    parts = [
+        f"{_ESTIMATES[row['figure']]} on {share(row['part'], row['whole'])}"
+        for row in estimated
+        if row["figure"] in _ESTIMATES and row["part"]
+    ]
+    say_wrapped(f"{text} Estimated: {', '.join(parts)}." if parts else text)
+    if book["still"]:
+        still = results.money(book["still"])
+        say(f"Of that, {still} could not be stressed, and stays level.", "yellow")
 
 
 SUMMARY = Summary(
@@ -131,6 +187,6 @@ SUMMARY = Summary(
     "marts.projection",
     _print_results,
     _print_coverage,
-    query="from marts.capital_path where horizon_years <= 10",
+    query="from marts.capital_path where is_headline",
     brief=_print_brief,
 )

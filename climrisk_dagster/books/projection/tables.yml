@@ -108,6 +108,14 @@ staging:
       - standardised_rwa_change: {type: number, description: The change in the output floor's standardised base, unit: portfolio currency}
       - loss_without_macro
 
+  home_doubts:
+    description: How many performing mortgages each of the projection's warnings holds of.
+    group: projection
+    key: [reason]
+    columns:
+      - reason: {type: text, description: approach_assumed or matured}
+      - loans
+
   bank_rwa:
     description: The change in the bank's RWA in each case, after the output floor, if only one book moved and if all do.
     group: projection

@@ -28,7 +28,9 @@ class Published:
     def __init__(self, store: Store, catalog: Catalog, scenario: str | None, horizon: int) -> None:
         entries, stale = catalog.slots, stale_slots(catalog.slots)
         fresh = as_built_in({slot: entry for slot, entry in entries.items() if slot not in stale})
-        self.db, self.has_stale = store.open(fresh), bool(stale)
+        self.db = store.open(fresh, idle=catalog.idle)
+        self.has_stale = bool(stale)
+        self.idle = catalog.idle.keys()
         self._settings, self.scenario = catalog.settings, scenario
         self._stale, self._tables = stale, {table for table, _ in fresh}
         self.used: set[str] = set()  # the tables that have given rows
@@ -48,7 +50,7 @@ class Published:
 
     def rows(self, query: str, *values: object) -> list[Row]:
         for table in tables_in(query):
-            if not self.has(table):
+            if not self.has(table) and table not in self.idle:
                 is_stale = any(table == name for name, _ in self._stale)
                 raise Missing(f"{table} is {'stale' if is_stale else 'not'} in this run")
         rows = fetch(self.db, query, values)
@@ -91,10 +93,12 @@ class Published:
             text = f"Excluded from the {row['book']} book ({row['reason']}): {row['detail']}"
             sheet.note(text, is_warning=True)
         warned = self.db.execute(
-            """select distinct reason, detail from marts.warnings
-            where record_id = ? and regexp_matches(table_name, ?) order by all""",
+            """select distinct reason, detail, method from marts.warnings
+            where (record_id = $1 or list_contains(string_split(record_id, ', '), $1))
+                and regexp_matches(table_name, $2) order by all""",
             [record, tables],
         )
-        for reason, detail in warned.fetchall():
-            sheet.note(f"Warning ({reason}): {detail}", is_warning=True)
+        for reason, detail, method in warned.fetchall():
+            whose = f" [{method}]" if method else ""
+            sheet.note(f"Warning ({reason}){whose}: {detail}", is_warning=True)
         return [row["book"] for row in excluded]

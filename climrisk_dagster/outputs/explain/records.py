@@ -20,6 +20,8 @@ class RecordKind:
     Each of ``ids`` is a table, its column of ids, and the column of a name that a user may know
     the record by, if it has one. With ``by_name``, that name finds records as an id does.
     A ``sequel`` names a further worksheet on the records of another book's kind of this title.
+    A kind is passed over in a run in which the table that it ``needs`` is idle. Under the preset
+    calibrated, one that ``is_answer`` is shown alone, unless all are asked for.
     """
 
     title: str
@@ -27,6 +29,8 @@ class RecordKind:
     ids: tuple[tuple[str, str, str | None], ...]
     by_name: bool = False
     sequel: str = ""
+    needs: str = ""
+    is_answer: bool = False
 
 
 _NEAREST = """
@@ -47,8 +51,10 @@ def explain(
     key: str,
     scenario: str | None = None,
     horizon: int = 3,
+    *,
+    full: bool = True,
 ) -> list[Sheet]:
-    """A worksheet for each record of a run that has this id."""
+    """A worksheet for each record of a run that has this id. With ``full``, of every method."""
     catalog = store.catalog(number)
     known = {entry.scenario for entry in catalog.entries if entry.scenario}
     if scenario is not None and scenario not in known:
@@ -58,12 +64,17 @@ def explain(
         run = Published(store, catalog, scenario, horizon)
         with run.db:
             caveats, sheets = read_caveats(run.db, content), []
-            for record in _find(run, kinds, key):
+            records = _find(run, kinds, key)
+            answers = [record for record in records if record[0].is_answer]
+            is_brief = bool(answers) and not full and run.setting("preset") == "calibrated"
+            for record in answers if is_brief else records:
                 run.used.clear()
                 sheets.append(sheet := _sheet(run, *record))
                 if texts := caveats_of(run.used, caveats, catalog.slots):
                     sheet.heading("Behind the scenario figures")
                     sheet.items += map(Note, texts)
+            if is_brief and len(answers) < len(records):
+                sheets[-1].note("--full adds the working of the other methods.")
             return sheets
     except duckdb.Error as error:
         message = f"run {number} cannot be explained: {str(error).splitlines()[0]}"
@@ -79,7 +90,7 @@ def _find(
         {name or "null"}::varchar as name from {table}"""
         for number, kind in enumerate(kinds)
         for table, column, name in kind.ids
-        if run.has(table)
+        if run.has(table) and kind.needs not in run.idle
     )
     *first, last = (kind.title.lower() for kind in kinds if not kind.sequel)
     if not ids:

@@ -6,28 +6,35 @@ from collections.abc import Sequence
 from climrisk_dagster.outputs.terminal.printing import say, say_wrapped, wrapped
 from climrisk_dagster.outputs.terminal.results import Results
 from climrisk_dagster.outputs.terminal.summary import Summary, if_readable
+from climrisk_dagster.warehouse import Row
 
 _WARNING_LINES = 7
-# A doubt about how a file was read can touch every figure, so those come first.
+# A doubt about how a file was read can touch every figure, so those come first. The warnings
+# of the method that gives the answer come before those of the others.
 _WARNINGS = """
     select reason, count(distinct (record_id, scenario)) as count,
-        min(concat_ws(': ', coalesce(record_id, scenario), detail)) as example
-    from marts.warnings group by reason
-    order by bool_or(table_name like 'raw.%') desc, count desc, reason"""
+        min(concat_ws(': ', coalesce(record_id, scenario), detail)) as example,
+        if((select count(distinct method) > 1 from meta.tables), method, null) as method
+    from marts.warnings group by reason, warnings.method
+    order by bool_or(table_name like 'raw.%') desc, warnings.method is not null
+        and warnings.method <> ?, count desc, reason, method"""
 
 
 def print_screen(results: Results, summaries: Sequence[Summary]) -> None:
     """``summaries`` are those that run. The first gives the answer, and the others are named."""
-    for lead in summaries[:1]:
-        with if_readable(f"The {lead.subject}'s results"):
-            for part in filter(None, [lead.brief] if lead.brief else [lead.results, lead.coverage]):
+    for first in summaries[:1]:
+        with if_readable(f"The {first.subject}'s results"):
+            parts = [first.brief] if first.brief else [first.results, first.coverage]
+            for part in filter(None, parts):
                 part(results)
     if others := ", ".join(summary.subject for summary in summaries[1:]):
         say_wrapped(f"Also run, and in the report: {others}.", "dim")
     lines = []
     with if_readable("Exclusions"):
         lines += _exclusions(results)
-    if lines := lines + _warnings(results):
+    lead = results.project.method_title(summaries[0].table) if summaries else ""
+    lines += _warnings(results, lead)
+    if lines:
         say("\nNeeds attention (each record is in marts.exclusions or marts.warnings)", "bold")
         say("\n".join(lines))
 
@@ -45,21 +52,32 @@ def _exclusions(results: Results) -> list[str]:
     return lines
 
 
-def _warnings(results: Results) -> list[str]:
+def _warnings(results: Results, lead: str) -> list[str]:
     """Every kind is named. As many as there is room for have an example, whole if it fits."""
-    rows = results.rows(_WARNINGS)
-    named = [f"{row['reason']} ({row['count']:,})" for row in rows]
+    rows = results.rows(_WARNINGS, lead)
     room = max(_WARNING_LINES // max(len(rows), 1), 1)
     for shown in range(len(rows), -1, -1):
-        lines = [
-            line
-            for name, row in zip(named[:shown], rows, strict=False)
-            for line in wrapped(f"{name}: {row['example']}", "  ", room)
-        ]
-        if rest := named[shown:]:
-            lines += wrapped(
-                f"{'Other warnings' if shown else 'Warnings'}: {', '.join(rest)}", "  "
-            )
+        lines = []
+        for row in rows[:shown]:
+            method = f" [{row['method']}]" if row["method"] else ""
+            lines += wrapped(f"{_counted(row)}{method}: {row['example']}", "  ", room)
+        if rows[shown:]:
+            title = "Other warnings" if shown else "Warnings"
+            lines += wrapped(f"{title}: {_by_method(rows[shown:])}", "  ")
         if len(lines) <= _WARNING_LINES:
             break
     return lines
+
+
+def _counted(row: Row) -> str:
+    return f"{row['reason']} ({row['count']:,})"
+
+
+def _by_method(rows: list[Row]) -> str:
+    kinds = defaultdict(list)
+    for row in rows:
+        kinds[row["method"]].append(_counted(row))
+    lists = (
+        ", ".join(names) + (f" [{method}]" if method else "") for method, names in kinds.items()
+    )
+    return "; ".join(lists)

@@ -59,10 +59,13 @@ def print_quality(results: Results, summaries: Sequence[Summary], *, each: bool 
         if each:
             _print_records(results)
         _print_reasons(results)
+    warnings = results.reported("warnings", "record")
+    methods = {"method": ("method", "")} if any(row["method"] for row in warnings) else {}
     print_rows(
         "Warnings (all are in marts.warnings)",
-        results.reported("warnings", "record"),
+        warnings,
         _reason=("reason", ""),
+        **methods,
         count=("count", ","),
         example=("such as", ""),
     )

@@ -19,6 +19,7 @@ blocks:
     rows: 30
     columns:
       reason: [Warning, word]
+      method: [Method, word]
       count: [Count, ",.0f"]
       example: [Such as, text]
   sources:

@@ -98,7 +98,7 @@ function bars(block, rows, selected) {
         color: own.map((row) => colourOf(row) + (i ? "66" : "")),
         pattern: { shape: own.map((row) => (row.tone === "Estimated" ? "/" : "")), solidity: 0.5 },
       },
-      text: own.map((row) => brief(row.y)),
+      text: own.map((row) => (row.y === null ? "" : brief(row.y))),
       textposition: "outside",
       textfont: { size: 12 },
       constraintext: "none",

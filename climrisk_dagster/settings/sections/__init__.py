@@ -27,7 +27,10 @@ from climrisk_dagster.settings.sections.operation import (
     OperationSettings,
     Service,
 )
-from climrisk_dagster.settings.sections.projection import DerivedScenarioSettings, ProjectionSettings
+from climrisk_dagster.settings.sections.projection import (
+    DerivedScenarioSettings,
+    ProjectionSettings,
+)
 from climrisk_dagster.settings.sections.reading import ReadOptions
 from climrisk_dagster.settings.sections.scenarios import ScenarioOverrideSettings, ScenariosSettings
 from climrisk_dagster.settings.sections.sources import (

@@ -92,13 +92,13 @@ class ProjectionSettings(Strict):
         2050,
         ge=2000,
         le=2100,
-        description="No horizon lies after its end; under calibrated, ten years on unless it is set",
+        description="No horizon lies after its end; under calibrated, ten years on unless set",
     )
     derived_scenarios: dict[str, DerivedScenarioSettings] = Field(
         {},
         max_length=50,
-        description="By name, a base scenario with any of price_multiple, starts_in and growth_gap; "
-        "false drops the preset's",
+        description="By name, a base scenario with any of price_multiple, starts_in and "
+        "growth_gap; false drops the preset's",
         examples=[{"double_price": {"base": "net_zero_2050", "price_multiple": 2}}],
     )
     horizons: tuple[_Years, ...] = Field(
@@ -154,7 +154,8 @@ class ProjectionSettings(Strict):
     )
     share_risk_weight: Amount = Field(2.5, le=12.5, description="The risk weight of a share")
     gas_years: _Years = Field(
-        50, description="The years of a property's added costs that come off its value; an assumption"
+        50,
+        description="The years of a property's added costs that come off its value; an assumption",
     )
     gas_rate: Fraction = Field(0.02, description="The rate that discounts them; an assumption")
     high_pass_through: Fraction = Field(0.8, description="That of the case so named; an assumption")
@@ -217,7 +218,7 @@ class ProjectionSettings(Strict):
     largest_gain: Amount = Field(
         0.5,
         le=20,
-        description="Under calibrated, the most by which a firm's logit(PD) can fall; an assumption",
+        description="Under calibrated, the most that a firm's logit(PD) can fall; an assumption",
     )
     short_term_baseline_pd: Fraction | None = Field(
         None,

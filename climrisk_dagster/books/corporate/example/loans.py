@@ -1,4 +1,4 @@
-"""A simulated book of loans to unlisted companies, most of them small."""
+"""A simulated book of loans to unlisted companies, most of them small, and a government bond."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,41 @@ from climrisk_dagster.books.common import GRADES
 from climrisk_dagster.books.corporate.example import assumptions as assumed
 
 
+_GOVERNMENT_BOND = {
+    "holding_id": "GOV0001",
+    "issuer_id": "STATE",
+    "name": "Simulated Government",
+    "exposure_class": "sovereign",
+    "country": "NL",
+    "currency": "EUR",
+    "exposure": 900e6,
+    "rating": "AAA",
+    "maturity_years": 7,
+}
+
+
 def simulate_loans(rng: Generator) -> pd.DataFrame:
+    loans = _loans_to_companies(rng)
+    loans = _with_terms(loans, rng.spawn(1)[0])
+    return pd.concat([loans, pd.DataFrame([_GOVERNMENT_BOND])], ignore_index=True)
+
+
+def _with_terms(loans: pd.DataFrame, rng: Generator) -> pd.DataFrame:
+    """The smallest borrowers are on the standardised approach, and some loans are on property."""
+    count = len(loans)
+    is_secured = (loans["sector"] == "Real Estate") | (rng.random(count) < 0.15)
+    labels = pd.Series(rng.choice([*"ABCDEFG", ""], count)).replace("", None)
+    value = loans["exposure"] / rng.uniform(0.4, 0.85, count)
+    return loans.assign(
+        exposure_class="corporate",
+        approach=np.where(loans["revenue"] < 5e6, "standardised", "irb"),
+        collateral_type=pd.Series("commercial", loans.index).where(is_secured),
+        collateral_value=value.round(-3).where(is_secured),
+        energy_label=labels.where(is_secured),
+    )
+
+
+def _loans_to_companies(rng: Generator) -> pd.DataFrame:
     firms = _borrowers(rng)
     more = rng.integers(len(firms), size=assumed.LOANS - len(firms))
     loans = firms.iloc[np.sort(np.r_[np.arange(len(firms)), more])].reset_index(drop=True)

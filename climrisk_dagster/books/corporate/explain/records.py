@@ -177,6 +177,7 @@ RECORDS = (
             ("raw.holdings", "issuer_id", None),
             ("staging.loan_borrowers", "issuer_id", "name"),
         ),
+        needs="staging.holding_pds",
     ),
     RecordKind(
         "Holding",
@@ -186,5 +187,6 @@ RECORDS = (
             ("staging.holdings", "holding_id", None),
             ("staging.corporate_loans", "holding_id", None),
         ),
+        needs="staging.holding_pds",
     ),
 )

@@ -1,3 +1,11 @@
+-- name: has_news
+-- Beside the projection, a method that stressed nothing would only seem to contradict it.
+select 1 from staging.holding_pds, (from marts.projection limit 1)
+where stress_source <> 'none' or exists (from marts.merton_pd) limit 1
+
+-- name: has_news
+select 1
+
 -- name: pricing
 select scenario as x, series, y
 from (

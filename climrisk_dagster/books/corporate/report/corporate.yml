@@ -3,6 +3,7 @@ intro: >-
   Carbon shocks cut each borrower's assets and raise its one-year probability of default (PD).
   "Priced" takes share prices and PDs to allow for the expected carbon cost already, so that only its
   uncertainty is new. "Unpriced" takes them to ignore it. A basis point is 0.01 percentage points.
+only_if: has_news
 blocks:
   pricing:
     kind: bars

@@ -28,7 +28,3 @@ group by map_profiles.hazard order by hazard
 -- name: dutch_insurance
 select insured_share from marts.mortgage_hazards
 where mapped_loans > 0 and contains(dutch_defaults, 'insured_share')
-
--- name: severe_year
-select scenario, cet1_ratio, cumulative_climate_loss as loss from marts.projection_cases
-where book = 'all' and "case" = 'severe_event' and horizon_years = 1

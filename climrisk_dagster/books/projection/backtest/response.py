@@ -19,7 +19,6 @@ from climrisk_dagster.books.projection.backtest.response_tables import (
 )
 from climrisk_dagster.errors import InputError, Problem
 from climrisk_dagster.models.follow_ups import FollowUps, follow_up
-from climrisk_dagster.models.response import BALANCE_SHEET_WEIGHT, EARNINGS_SLOPE
 from climrisk_dagster.models.response_fit import (
     BALANCE_SHEET_ONLY,
     NO_RESPONSE,
@@ -44,7 +43,7 @@ class Choices(NamedTuple):
 
 def slopes_in_use(settings: Settings) -> Slopes:
     """The slopes of the fitted response that the projection would use."""
-    return Slopes(earnings_slope=EARNINGS_SLOPE, balance_sheet_weight=BALANCE_SHEET_WEIGHT)
+    return Slopes(settings.projection.earnings_slope, settings.projection.balance_sheet_weight)
 
 
 def print_response(given: pd.DataFrame, choices: Choices, settings: Settings) -> None:

@@ -1,4 +1,4 @@
-"""The projection's worksheets, which follow those of the corporate and the mortgage book."""
+"""The projection's worksheets, which come before those of the other methods."""
 
 from climrisk_dagster.books.projection.explain.records import RECORDS
 

@@ -5,19 +5,28 @@ from collections.abc import Callable
 import pandas as pd
 
 from climrisk_dagster.books.common import course_of, lgd_lines
-from climrisk_dagster.books.projection.explain.ledger import (
-    Course,
-    Ledger,
+from climrisk_dagster.books.projection.explain.course import (
+    LoanCourse,
+    annuity,
     assumed,
     price_terms,
     shifted_pd,
     tonne,
 )
+from climrisk_dagster.books.projection.explain.ledger import LedgerLines
 from climrisk_dagster.models.repairs import BEHAVIOURS, BEST_ESTIMATE
+from climrisk_dagster.models.standardised import RETAIL_WEIGHT
 from climrisk_dagster.outputs.explain import Published, Sheet
 from climrisk_dagster.warehouse import Row
 
-_ABOVE = "as worked out for the loan above"
+_FROM_BOOK = "from the mortgage book's working"
+# What a row of projection_inputs would say of a mortgage.
+_KIND = {
+    "exposure_class": "retail",
+    "collateral_type": "residential",
+    "borrower_weight": RETAIL_WEIGHT,
+    "small_firm_factor": 1,
+}
 _HAZARDS = """from marts.mortgage_hazards join staging.mortgage_shocks using (hazard_number)
     where loan_number = ? order by hazard_number"""
 # What a hazard does if it strikes, in the best estimate of how households respond.
@@ -33,15 +42,15 @@ def starting_point(run: Published, sheet: Sheet, home: Row) -> None:
     sheet.heading(f"The loan and the home, in {run.currency}")
     names = {"EAD": "exposure", "PD_0": "start_pd", "LGD_0": "lgd", "value": "collateral_value"}
     for name, column in names.items():
-        sheet.given(name, home[column], _ABOVE)
+        sheet.given(name, home[column], _FROM_BOOK)
     run.settings(sheet, floor="capital.pd_floor")
     sheet.given("maturity", home["maturity_years"], "the tape's, or mortgage_tax.maturity_years")
 
 
-def work(run: Published, sheet: Sheet, home: Row, course: Course) -> None:
+def work(run: Published, sheet: Sheet, home: Row, course: LoanCourse) -> None:
     sheet.heading("Today")
-    ledger = Ledger(run, sheet, course, is_mortgage=True)
-    ledger.today(home["elbe"])
+    ledger = LedgerLines(run, sheet, course, home | _KIND)
+    ledger.today()
     if not course.moves:
         ledger.stays()
         return
@@ -70,23 +79,33 @@ def work(run: Published, sheet: Sheet, home: Row, course: Course) -> None:
 
 def _gas(run: Published, sheet: Sheet, home: Row) -> None:
     tape = run.row("from staging.mortgages where loan_id = ?", home["loan_id"])
-    label, tax = (tape["energy_label"] or "").upper(), run.setting("mortgage_tax")
-    uses = {name.upper(): use for name, use in tax["gas_use"].items()}
-    if known := next((name for name in (label, label.rstrip("+")) if name in uses), None):
-        sheet.given("gas_use", uses[known], f"m3 a m2: setting mortgage_tax.gas_use, {known}")
-    else:
-        run.settings(sheet, gas_use="mortgage_tax.unlabelled_gas_use")
     if tape["floor_area"] is None:
         run.settings(sheet, area="mortgage_tax.floor_area")
     else:
         sheet.given("area", tape["floor_area"], "floor_area, on the tape")
-    run.settings(sheet, kg_per_m3="mortgage_tax.kg_per_m3")
-    formula = "gas_use * area * kg_per_m3 / 1000"
+    if home["gas_source"].startswith("own_use"):
+        terms = run.row("from staging.mortgage_terms where loan_id = ?", home["loan_id"])
+        sheet.given("energy", terms["energy_use"], "energy_use, on the tape")
+        assumed(run, sheet, "kg_per_kwh")
+        formula = "energy * area * kg_per_kwh / 1000"
+    else:
+        _gas_use(run, sheet, (tape["energy_label"] or "").upper(), home)
+        run.settings(sheet, kg_per_m3="mortgage_tax.kg_per_m3")
+        formula = "gas_use * area * kg_per_m3 / 1000"
     sheet.step("emissions", formula, "ESTIMATED tonnes a year", home["emissions"])
-    assumed(run, sheet, "gas_years", "gas_rate")
-    formula = "(1 - (1 + gas_rate)^-gas_years) / gas_rate"
-    formula = formula if sheet.values["gas_rate"] else "gas_years"
-    sheet.step("annuity", formula, "what a yearly bill of 1 takes off the value")
+    annuity(run, sheet)
+
+
+def _gas_use(run: Published, sheet: Sheet, label: str, home: Row) -> None:
+    uses = {name.upper(): use for name, use in run.setting("mortgage_tax.gas_use").items()}
+    known = next((name for name in (label, label.rstrip("+")) if name in uses), None)
+    # A run of an earlier release gave such a label the gas of A.
+    if label.startswith("A++") and not home["emissions"]:
+        sheet.given("gas_use", 0, "ASSUMED: a home with a label above A+ burns no gas")
+    elif known:
+        sheet.given("gas_use", uses[known], f"m3 a m2: setting mortgage_tax.gas_use, {known}")
+    else:
+        run.settings(sheet, gas_use="mortgage_tax.unlabelled_gas_use")
 
 
 def _household(run: Published, sheet: Sheet, home: Row) -> Callable[[str, str], None]:
@@ -94,8 +113,8 @@ def _household(run: Published, sheet: Sheet, home: Row) -> Callable[[str, str], 
     if home["income"] is None:
         sheet.note("With no usable income, the effect of the gas bill on the PD is NOT MEASURED.")
     else:
-        sheet.given("income", home["income"], _ABOVE)
-        sheet.given("z", home["log_odds"], f"the regression's log-odds, {_ABOVE}")
+        sheet.given("income", home["income"], _FROM_BOOK)
+        sheet.given("z", home["log_odds"], f"the regression's log-odds, {_FROM_BOOK}")
         slope = run.row("from marts.mortgage_pd_coefficients where is_used and term = 'lti'")
         sheet.given("b_lti", slope["estimate"], "their slope in the LTI")
         run.settings(sheet, cap="mortgages.income.lti_cap")
@@ -104,7 +123,7 @@ def _household(run: Published, sheet: Sheet, home: Row) -> Callable[[str, str], 
     sheet.step("LTV_0", "EAD / value", "loan to value")
     curve("curve_0", "LTV_0")
     run.settings(sheet, lgd_floor="mortgages.lgd.floor")
-    sheet.given("LGD_raw", home["unfloored_lgd"], f"before the floor, {_ABOVE}")
+    sheet.given("LGD_raw", home["unfloored_lgd"], f"before the floor, {_FROM_BOOK}")
     sheet.step("slack", "max(LGD_0 - LGD_raw, 0)", "the rise that the floor hides")
     return curve
 
@@ -121,7 +140,7 @@ def _hazards(run: Published, sheet: Sheet, home: Row) -> list[Row]:
         sheet.given(f"share_{name}", own.get(name, 0) if own else usual, "in the best estimate")
     columns = {"p": "hazard_probability", "factor": "warming_factor"}
     for name, column in (columns | {name: name.lower() for name in _OUTCOMES}).items():
-        label = f"each hazard's {column}, {_ABOVE}"
+        label = f"each hazard's {column}, {_FROM_BOOK}"
         sheet.given(name, [float(hazard[column]) for hazard in hazards], label)
     for x in ("PD", "LGD"):
         formula = f"{x}_0 + sum(p * ({_EFFECTS[f'd{x}_added']}))"
@@ -129,7 +148,7 @@ def _hazards(run: Published, sheet: Sheet, home: Row) -> list[Row]:
     return hazards
 
 
-def _damage(sheet: Sheet, course: Course, t: int, hazards: list[Row]) -> None:
+def _damage(sheet: Sheet, course: LoanCourse, t: int, hazards: list[Row]) -> None:
     stored, added = course.figures[t], "(min(p * factor^warming, 1) - p)"
     formula = "persistence * (carried + unrepaired)" if t > 1 else "0"
     sheet.step(
@@ -154,7 +173,7 @@ def _later(hazard: Row, warming: float) -> float:
     return float(hazard["hazard_probability"] * hazard["warming_factor"] ** warming)
 
 
-def _pd(sheet: Sheet, home: Row, course: Course, t: int, *, has_hazards: bool) -> None:
+def _pd(sheet: Sheet, home: Row, course: LoanCourse, t: int, *, has_hazards: bool) -> None:
     stored, ratios = course.figures[t], " * PD_ratio" * has_hazards
     if home["income"] is not None:
         has_income = home["income"] > stored["carbon_cost"]

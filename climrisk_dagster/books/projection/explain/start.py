@@ -3,7 +3,8 @@
 from climrisk_dagster.outputs.explain import Published, Sheet
 from climrisk_dagster.warehouse import Row
 
-_INPUTS, _BORROWERS = "marts.projection_inputs", "staging.borrowers"
+_INPUTS = "marts.projection_inputs"
+_BORROWERS = "staging.borrowers"
 
 
 def holding_row(run: Published, sheet: Sheet, key: str) -> None:
@@ -16,19 +17,31 @@ def holding_row(run: Published, sheet: Sheet, key: str) -> None:
 def holding(run: Published, sheet: Sheet, firm: Row) -> None:
     borrower = run.row(f"from {_BORROWERS} where issuer_id = ?", firm["issuer_id"])
     sheet.heading(f"The holding, in {run.currency}")
+    sheet.note(f"Its class is {firm['exposure_class']}, and its approach {firm['approach']}.")
     sheet.given("EAD", firm["exposure"], f"exposure: {_INPUTS}")
     if firm["kind"] != "shares":
         sheet.given("LGD_0", firm["lgd"], f"its own, or the setting's: {_INPUTS}")
         sheet.given("maturity", firm["maturity_years"], "in years, likewise")
         _start_pd(run, sheet, firm, borrower)
-    if firm["status"] == "stressed":
+    if firm["collateral_value"] is not None:
+        sheet.given("value", firm["collateral_value"], f"of its property today: {_INPUTS}")
+    if firm["status"] == "stressed" and firm["takes_costs"]:
         sheet.heading(f"The borrower {firm['issuer_id']}, in {run.currency} and tonnes a year")
-        _size(sheet, firm)
-        _emissions(run, sheet, firm, borrower)
+        _size(run, sheet, firm)
+        _scope1(sheet, firm)
+        if firm["upstream"] is None:
+            _own_emissions(run, sheet, firm, borrower)
+        else:
+            _supply_chain(run, sheet, firm)
 
 
 def _start_pd(run: Published, sheet: Sheet, firm: Row, borrower: Row) -> None:
-    source, key = firm["pd_source"], firm["holding_id"]
+    source = firm["pd_source"]
+    key = firm["holding_id"]
+    if firm["status"] == "held":
+        label = f"its {source} PD, with no floor" if source else "a held class needs no PD"
+        sheet.given("PD_0", firm["start_pd"] or 0, label.replace("its rating", "its rating's"))
+        return
     sheet.note(f"Its PD is the first of own, rating, distance to default and accounts: {source}.")
     if source == "own":
         own = run.row("from staging.corporate_exposures where holding_id = ?", key)["own_pd"]
@@ -62,27 +75,54 @@ def _accounts(run: Published, sheet: Sheet, borrower: Row) -> str:
     return "a_0 + a_1 * leverage - a_2 * profit"
 
 
-def _size(sheet: Sheet, firm: Row) -> None:
+def _size(run: Published, sheet: Sheet, firm: Row) -> None:
     origins = {
         "reported": f"reported: {_INPUTS}",
         "fitted": "ESTIMATED: the asset value of its Merton fit",
         "revenue": "ASSUMED to be its revenue",
         "assets": "ASSUMED to be its assets",
+        "exposure": "not known, so all the exposure to it: only ratios count",
         "unit": "not known, so 1: only ratios count",
     }
+    if run.setting("preset") == "calibrated":
+        origins["revenue"] = "ASSUMED: its revenue over its section's projection.asset_turnover"
+        origins["assets"] = "ASSUMED: its assets times its section's projection.asset_turnover"
     for name in ("assets", "revenue"):
         sheet.given(name, firm[name], origins[firm[f"{name}_source"]])
+    if firm["ebitda"] is not None:
+        sheet.given("EBITDA", firm["ebitda"], f"reported: {_INPUTS}")
     if firm["kind"] == "shares":
         sheet.given("equity", firm["equity"], "its market cap, or else its book equity")
 
 
-def _emissions(run: Published, sheet: Sheet, firm: Row, borrower: Row) -> None:
+def _scope1(sheet: Sheet, firm: Row) -> None:
     if firm["scope1_source"] == "reported":
         sheet.given("scope1", firm["scope1"], f"reported: {_INPUTS}")
+    elif firm["scope1_source"] == "financed":
+        label = "its loans' financed_emissions, times its assets over their exposure"
+        sheet.given("scope1", firm["scope1"], label)
     else:
         label = f"tonnes a million of revenue in the industry {firm['nace_code']}"
         sheet.given("intensity", firm["intensity"], label)
         sheet.step("scope1", "revenue * intensity / 1e6", "ESTIMATED", firm["scope1"])
+
+
+def _supply_chain(run: Published, sheet: Sheet, firm: Row) -> None:
+    origins = {
+        "reported": "reported",
+        "industry": "ESTIMATED: its revenue times its industry's figure",
+        "financed": "counted in scope1",
+        "missing": "not known, so 0",
+    }
+    sheet.given("scope2", firm["scope2"], origins[firm["scope2_source"]])
+    label = "ESTIMATED: its revenue times its industry's figure, or any weighted scope 3 above that"
+    sheet.given("upstream", firm["upstream"], label)
+    run.settings(sheet, power_pass_through="projection.power_pass_through")
+    formula = "scope1 + power_pass_through * scope2 + upstream"
+    sheet.step("emissions", formula, "its own, and those in what it buys", firm["emissions"])
+
+
+def _own_emissions(run: Published, sheet: Sheet, firm: Row, borrower: Row) -> None:
     is_reported = firm["scope2_source"] == "reported"
     sheet.given("scope2", firm["scope2"], "reported" if is_reported else "not known, so 0")
     formula = "scope1 + scope2"

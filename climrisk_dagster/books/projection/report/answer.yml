@@ -2,13 +2,13 @@ place: 0
 blocks:
   cet1_path:
     kind: lines
-    title: The CET1 ratio by scenario
-    note: Lines are the central case; the band spans one scenario's cases.
+    title: The change in the CET1 ratio by scenario
+    note: Before earnings. Lines are the central case; the band spans one scenario's cases.
     scenarios: series
     choose: [Show]
     x_unit: Years from today
-    unit: CET1 ratio
-    format: ".2%"
+    unit: Basis points
+    format: "+,.0f"
   loss_path:
     kind: lines
     title: The climate loss by scenario
@@ -21,9 +21,9 @@ blocks:
   cet1_range:
     kind: bars
     title: The range of cases
-    note: &cases Each case changes one assumption. They are no confidence interval.
-    unit: Change in the CET1 ratio, in points
-    format: "+,.2f"
+    note: &cases Each case changes one assumption, and is shown at its worst. They are no confidence interval.
+    unit: Change in the CET1 ratio, in basis points
+    format: "+,.0f"
   loss_range:
     kind: bars
     title: The range of cases

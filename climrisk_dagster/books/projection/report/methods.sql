@@ -5,9 +5,12 @@ with pairs as (
             * inputs.exposure as start_el,
         case
             when kind = 'shares' then 'Shares, which only the projection holds'
+            when base_pd is null and inputs.start_pd is null then 'Held with no PD, by the projection alone'
             when base_pd is null then 'Only the projection has a PD, from ' || pd_origin(inputs.pd_source)
             when abs(base_pd - inputs.start_pd) > 1e-12
                 then 'From ' || pd_origin(capital.pd_source) || ' to ' || pd_origin(inputs.pd_source)
+            when abs(start_rwa - capital.rwa) > 1e-9 * inputs.exposure
+                then 'From the IRB formula to the loan''s own approach, RWA or supporting factor'
         end as step
     from marts.projection_inputs as inputs
     join (
@@ -32,4 +35,4 @@ with pairs as (
     from pairs
 )
 select * exclude (place) from steps
-where exists (from pairs where abs(base_pd - start_pd) > 1e-12) order by place, exposure desc, step
+where exists (from pairs where base_pd is not null and step is not null) order by place, exposure desc, step

@@ -1,6 +1,6 @@
 title: Other methods
 intro: >-
-  The projection takes a part from each of five papers, and each paper's own method runs too. They
+  The projection takes a part from each of five papers, and these papers' own methods ran too. They
   answer different questions, so their figures cannot be added up.
 place: 7
 findings: true
@@ -19,9 +19,9 @@ blocks:
     kind: table
     title: From the corporate book's starting point to the projection's
     note: >-
-      These settings give some holdings two starting PDs. The corporate book takes the Merton PD before
-      a rating; the projection takes the rating first, and fits a distance to default to observed
-      defaults. With preset = "prudent" there is one. The rows between the first and the last are changes.
+      The corporate book's own method has only companies' debt, all on the IRB formula. Under the presets
+      standard and paper it also takes the Merton PD before a rating, where the projection takes the rating
+      first. The rows between the first and the last are changes.
     rows: 20
     columns:
       step: [Step, text]

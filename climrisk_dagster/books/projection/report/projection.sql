@@ -1,5 +1,6 @@
 -- name: channels
-select scenario, channel_name(channel) as x, in_years(horizon_years) as series, cumulative_climate_loss as y
+select scenario, channel_name(channel) || if(cumulative_climate_loss is null, ': not measured', '') as x,
+    in_years(horizon_years) as series, cumulative_climate_loss as y
 from marts.projection_channels where book = 'all'
 qualify is_lead(horizon_years, max(horizon_years) over (partition by scenario))
 order by scenario, horizon_years,
@@ -23,6 +24,26 @@ from (
     into name measure value amount
 )
 group by scenario, measure order by scenario, measure = 'Their provisions', measure like 'Sh%', measure
+
+-- name: hot_spots
+select scenario, name, exposure, exposure_share, loss, loss_rate, in_years(horizon_years) as _near
+from hot_spots('marts.projection_breakdown') where place <= 20 order by scenario, place
+
+-- name: classes
+select scenario, words(label) as x, in_years(horizon_years) as series, cumulative_climate_loss as y
+from marts.projection_breakdown where dimension = 'exposure_class'
+qualify is_lead(horizon_years, max(horizon_years) over (partition by scenario))
+    and min(label) over () <> max(label) over ()
+order by scenario, horizon_years, y desc, x
+
+-- name: price_gap
+select distinct scenario as series, year as x, home_price_gap as y
+from with_later_columns('marts.projection_drivers') semi join scenarios_run using (scenario)
+where home_price_gap is not null and horizon_years <= 10 order by series, x
+
+-- name: price_indices
+select distinct price_index from with_later_columns('marts.projection_drivers')
+where price_index is not null order by price_index
 
 -- name: sectors
 from largest_losses('marts.projection_breakdown', 'sector')
@@ -68,21 +89,16 @@ qualify horizon_years = 0 or is_lead(horizon_years, max(horizon_years) over (par
 order by scenario, book, horizon_years
 
 -- name: reverse
-with found as (
-    select *, reverse_words(outcome, multiple) as needed,
-        min(horizon_years) over () as soonest, max(horizon_years) over () as latest
-    from marts.reverse_stress
+with searches as (
+    select *, min(horizon_years) over () as soonest, max(horizon_years) over () as latest
+    from reverse_searches('marts.reverse_stress')
 )
-select scenario as key, 100 * max(fall) as _points,
-    in_years(max(soonest)) as _near, in_years(max(latest)) as _far,
+select scenario as key, words(goal) as goal, in_years(max(soonest)) as _near, in_years(max(latest)) as _far,
     max(needed) filter (where horizon_years = soonest) as near,
     max(needed) filter (where horizon_years = latest and latest > soonest) as far
-from found group by scenario order by min(multiple) nulls last, scenario
+from searches group by scenario, searches.goal, place order by place, min(multiple) nulls last, scenario
 
 -- name: cases
-with cases as (
-    select *, max(horizon_years) over () as last from marts.projection_cases where book = 'all'
-)
 select scenario, range_name("case") as name,
     case "case"
         when 'central' then 'Nothing'
@@ -94,27 +110,36 @@ select scenario, range_name("case") as name,
         when 'stressed_lgd' then 'The loss given default rises with the PD'
         when 'run_off' then 'Nothing that matures or defaults is replaced'
         when 'severe_event' then 'Every site and home takes a severe damage in the first year'
-    end as change,
+        when 'catch_up' then 'The world also makes up the rise in the carbon price that it has missed'
+        when 'balance_sheet' then 'A PD moves with the debt and profit of the accounts, not with lost earnings'
+        when 'point_in_time' then 'The whole rise in a PD reaches the IRB formula'
+    end || if(is_event("case"), '. It is an event, and not in the range', '') as change,
     in_years(least(3, max(last))) as _near, in_years(least(10, max(last))) as _far,
-    max(cumulative_climate_loss) filter (where is_near(horizon_years, last)) as near_loss,
-    max(cumulative_climate_loss) filter (where horizon_years = least(10, last) and last > 3) as far_loss,
-    max(cet1_ratio) filter (where is_near(horizon_years, last)) as near_ratio,
-    max(cet1_ratio) filter (where horizon_years = least(10, last) and last > 3) as far_ratio
-from cases group by scenario, "case"
-order by scenario, "case" <> 'central', near_ratio desc, near_loss, name
+    max(loss) filter (where is_near(period, last)) as near_loss,
+    max(loss) filter (where period > 3) as far_loss,
+    max(points) filter (where is_near(period, last)) as near_points,
+    max(points) filter (where period > 3) as far_points
+from lowest_points('marts.projection_cases') group by scenario, "case"
+order by scenario, "case" <> 'central', is_event("case"), near_points desc, near_loss, name
 
 -- name: estimates
 select words(book) as book,
     case figure
         when 'start_pd' then 'Start PD' when 'scope1' then 'Scope 1' when 'scope2' then 'Scope 2'
+        when 'rwa' then 'RWA today' when 'gas' then 'Energy use'
         else words(figure)
     end as figure,
     case
         when estimates.figure = 'start_pd' then words(pd_origin(source))
+        when source = 'own_use' then 'Its own, on a usual floor area'
         when estimates.figure = 'gas' then 'Usual use, by ' || case source
             when 'neither' then 'neither label nor area' else replace(source, '_', ' ')
         end
         when source = 'unit' then 'Nothing: only ratios count'
+        when source = 'margin' then 'An assumed margin'
+        when source = 'formula' then 'The formula, for want of the bank''s own'
+        when source = 'no_industry' then 'Nothing: it has no known industry'
+        when source = 'default' then 'A usual figure'
         when source = 'missing' then 'Nothing: it counts as 0'
         when source = 'industry' then 'The industry''s intensity'
         when source = 'built-in' then 'The built-in names (model-labelled)'

@@ -1,7 +1,7 @@
 title: The projection
 intro: >-
-  A scenario gives each borrower yearly costs, the costs pile up as debt, and the debt raises its
-  probability of default (PD). The climate loss is the write-offs and provisions above today's, and the
+  A scenario gives each borrower yearly costs, which take its earnings, pile up as debt, and so raise its
+  probability of default (PD). They also lower the value of property. The climate loss is the write-offs and provisions above today's, and the
   fall of shares. Everything here is the central case, in the scenario chosen at the top.
 place: 5
 blocks:
@@ -23,6 +23,20 @@ blocks:
       today: [Today, money]
       near: ["In {_near}", money]
       far: ["In {_far}", money]
+  hot_spots:
+    kind: table
+    title: Hot spots
+    note: >-
+      Sectors by their loss in {_near} over their exposure. The wider economy is left out, since it hits
+      every sector alike.
+    rows: 8
+    empty: Climate's own costs lose nothing in this scenario.
+    columns:
+      name: [Sector, text]
+      loss_rate: [Loss over exposure, ".2%"]
+      loss: ["Loss ({currency})", money]
+      exposure: ["Exposure ({currency})", money]
+      exposure_share: [Of all exposure, ".1%"]
   sectors:
     kind: bars
     title: The loss by sector
@@ -32,15 +46,28 @@ blocks:
   countries:
     kind: bars
     title: The loss by country
-    note: Likewise. Mortgages count in the home country.
+    note: Likewise. A loan that gives no country counts in the home country.
     unit: "{currency}"
     format: money
+  classes:
+    kind: bars
+    title: The loss by exposure class
+    note: Sovereigns, local governments and covered bonds are held at today's figures.
+    unit: "{currency}"
+    format: money
+  price_gap:
+    kind: lines
+    title: The price gap
+    note: The carbon price that stresses borrowers in the home country, or else the World, in today's money.
+    scenarios: series
+    unit: "{currency} a tonne"
+    format: ",.0f"
   borrowers:
     kind: table
     title: The borrowers that drive it
-    note: The companies on which the bank loses most, at most 100.
+    note: The borrowers on which the bank loses most, at most 100.
     rows: 10
-    empty: No company loses anything in this scenario.
+    empty: No borrower loses anything in this scenario.
     columns:
       issuer_id: [Borrower, text]
       name: [Name, text]
@@ -53,9 +80,8 @@ blocks:
       far_loss: ["Loss in {_far}", money]
   books:
     kind: table
-    half: true
     title: By book
-    note: The mean PD is weighted by exposure. The corporate book has the shares too.
+    note: The mean PD is weighted by exposure. The corporate book is all holdings and loans but the mortgage tape.
     columns:
       book: [Book, word]
       horizon: [When, word]
@@ -64,14 +90,14 @@ blocks:
       rwa: ["RWA ({currency})", money]
   reverse:
     kind: table
-    half: true
     title: Reverse stress
     note: >-
-      What it takes for the CET1 ratio to lose {_points:g} points. The price gap is the carbon price above
-      the baseline's; warming and growth stay the scenario's.
+      What it takes for the CET1 ratio to reach a limit. The price gap is the carbon price above the
+      baseline's, in {currency}; warming and growth stay the scenario's.
     rows: 30
     columns:
       key: [Scenario, scenario]
+      goal: [Limit, word]
       near: ["Within {_near}", text]
       far: ["Within {_far}", text]
   cases:
@@ -80,10 +106,10 @@ blocks:
     columns:
       name: [Case, word]
       change: [Change, text]
-      near_loss: ["Loss in {_near}", money]
-      far_loss: ["Loss in {_far}", money]
-      near_ratio: ["CET1 in {_near}", ".2%"]
-      far_ratio: ["CET1 in {_far}", ".2%"]
+      near_loss: ["Loss within {_near}", money]
+      far_loss: ["Loss within {_far}", money]
+      near_points: ["Basis points within {_near}", "+,.0f"]
+      far_points: ["Basis points within {_far}", "+,.0f"]
   estimates:
     kind: table
     half: true
@@ -100,16 +126,17 @@ blocks:
     half: true
     title: What rests on assumptions
     note: >-
-      The largest is that a new cost moves a firm's PD as debt and low earnings tell firms apart. These
-      are settings under [projection].
-    rows: 20
+      The largest is that a carbon cost moves a firm's PD as debt and low earnings did in the past. These
+      are settings, under [projection] unless they name another section.
+    rows: 10
+    print_all: true
     columns:
       value: [Setting, word]
       meaning: [Meaning, text]
   unprojected:
     kind: table
-    title: Holdings that could not be projected
-    note: Each is in marts.projection_inputs. Those not stressed stay in the totals, as they are today.
+    title: Holdings that stay as they are, or are left out
+    note: Each is in marts.projection_inputs. Those held or not stressed stay in the totals, as they are today.
     columns:
       status: [Status, word]
       reason: [Reason, word]

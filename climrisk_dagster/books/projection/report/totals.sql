@@ -1,3 +1,15 @@
+-- name: headline
+-- A run of an earlier release has no split, and its change includes any retained earnings.
+with paths as (
+    select *, coalesce(from_losses + from_rwa, cet1_ratio_change) as change
+    from (from marts.capital_path union all by name select null::double as from_losses, null::double as from_rwa)
+    where horizon_years between 1 and 3
+)
+select 'projection' as book, scenario, 'headline' as part, 1e4 * change as cet1_change_bp,
+    1e4 * from_losses as from_losses_bp, 1e4 * from_rwa as from_rwa_bp
+from paths
+qualify row_number() over (partition by scenario order by change, horizon_years desc) = 1
+
 -- name: projection
 select 'projection' as book, scenario, horizon_years || ' years' as part,
     totals.cumulative_climate_loss, provisions, totals.rwa, 100 * cet1_ratio as cet1_ratio_pct

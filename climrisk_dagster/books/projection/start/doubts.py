@@ -19,20 +19,20 @@ MATURED = (
     "run_off. For a loan on demand, give the years that it is expected to stay"
 )
 _DETAILS = {
-    "older_model": "the project's projection_firms.sql lacks exposure_class, so no class, approach, "
-    "property or guarantee is read. Copy the built-in model again, and repeat your edit",
+    "older_model": "the project's projection_firms.sql lacks exposure_class, so no class, "
+    "approach, property or guarantee is read. Copy the built-in model again, and edit that",
     "approach_assumed": APPROACH_ASSUMED,
     "no_country": "with no country, the projection gives them the World's price and no chronic "
     "cost. Give one, or set projection.home_country",
     "no_country_climate": "no temperature is known there, so the projection has no chronic cost",
     "no_firm_costs": "with no known industry or usable emissions, they take the wider economy but "
     "no carbon or climate cost. Give a sector that is a NACE code or has a row in industries",
-    "missing_dollar_rate": "their industry's emissions are by the dollar, so they take no carbon or "
-    "climate cost. Add USD to fx_rates, or give scope1",
+    "missing_dollar_rate": "their industry's emissions are by the dollar, so they take no carbon "
+    "or climate cost. Add USD to fx_rates, or give scope1",
     "missing_euro_rate": "a floor area is estimated in euros, so their property takes no carbon "
     "cost. Add the portfolio's currency to fx_rates, or give floor_area",
-    "reported_figures_unused": "their reported emissions, EBITDA or liabilities are not used, since "
-    "their size is unknown. Give revenue or total_assets",
+    "reported_figures_unused": "their reported emissions, EBITDA or liabilities are not used, "
+    "since their size is unknown. Give revenue or total_assets",
     "production_unused": "production is used only beside a reported scope1, and revenue or "
     "total_assets. Give those",
     "power_emissions_estimated": "their scope 1 is the power industry's mean, or a small share of "
@@ -87,7 +87,10 @@ class Doubts:
         }
         return {reason: ("issuer_id", holds) for reason, holds in by_borrower.items()} | {
             "no_country_climate": ("country", lacks_climate),
-            "matured": ("holding_id", is_debt & (rows["maturity_years"] == 0) & (rows["exposure"] > 0)),
+            "matured": (
+                "holding_id",
+                is_debt & (rows["maturity_years"] == 0) & (rows["exposure"] > 0),
+            ),
         }
 
     def findings(self) -> Iterator[Finding]:

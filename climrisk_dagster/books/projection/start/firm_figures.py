@@ -135,7 +135,7 @@ def _with_industry(rows: pd.DataFrame, rules: Rules) -> pd.DataFrame:
     else:
         usual = for_each_kind(codes, lambda code: tax_response(code)[0])
         margin = pd.Series(np.nan, rows.index)
-        fuel_factor = codes.str.startswith(_FOSSIL).to_numpy(float)
+        fuel_factor = np.where(codes.str.startswith(_FOSSIL), 1.0, 0.0)
     sectors = rules.carbon_tax.issuer_sectors
     rates = {name.lower(): sector.pass_through for name, sector in sectors.items()}
     own = rows["sector"].astype("str").str.lower().map(rates).astype(float)
