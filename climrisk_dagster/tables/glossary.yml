@@ -61,3 +61,10 @@ over_10_to_20_years: {type: number, description: With over 10 and at most 20 yea
 over_20_years: {type: number, description: "With over 20 years, and any shares", unit: portfolio currency}
 maturity_unknown: {type: number, description: With no usable maturity in the input, unit: portfolio currency}
 mean_maturity_years: {type: number, description: "The mean maturity of the debt that gives one, weighted by exposure", unit: years}
+approach: {type: text, description: standardised or irb}
+approach_assumed: {type: boolean, description: "Neither the row nor bank.approach gives it, so it is irb"}
+own_rwa: {type: number, description: The bank's own RWA for the loan, unit: portfolio currency}
+booked_provision: {type: number, description: The provision that the bank has booked, unit: portfolio currency}
+guaranteed_share: {type: number, description: The share of the loan that a state or a like guarantor covers, unit: fraction}
+energy_use: {type: number, description: The property's use of energy, unit: kWh a m2 a year}
+sector_name: {type: text, description: "The sector in words: as typed, or for a code its title in NACE"}

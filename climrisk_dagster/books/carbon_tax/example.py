@@ -45,7 +45,7 @@ _BUCKETS = [(0.5, 0.3, 0.0), (3.0, 0.45, 0.01), (8.0, 0.24, 0.0)]
 _SETTINGS: dict[str, tuple[object, str]] = {
     "bank.total_assets": (20_000_000_000, MADE_UP),
     "carbon_tax.issuer_sectors": (
-        {"Utilities": {"pass_through": 0.25, "adaptation": 0.2}, "Energy": {"scope3_shock": 0.25}},
+        {"Utilities": {"adaptation": 0.2}, "Energy": {"scope3_shock": 0.25}},
         "Assumptions.",
     ),
     "reverse_stress.loss_limit": (120_000_000, "A tenth of the made-up CET1 capital."),

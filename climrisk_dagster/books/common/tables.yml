@@ -109,13 +109,6 @@ staging:
       - caveat: {type: text, description: "What a user of the path must know, such as that its source is retracted"}
 
 glossary:
-  sector_name: {type: text, description: "The sector in words: as typed, or for a code its title in NACE"}
-  approach: {type: text, description: standardised or irb}
-  approach_assumed: {type: boolean, description: "Neither the row nor bank.approach gives it, so it is irb"}
-  own_rwa: {type: number, description: The bank's own RWA for the loan, unit: portfolio currency}
-  booked_provision: {type: number, description: The provision that the bank has booked, unit: portfolio currency}
-  guaranteed_share: {type: number, description: The share of the loan that a state or a like guarantor covers, unit: fraction}
-  energy_use: {type: number, description: The property's use of energy, unit: kWh a m2 a year}
   latitude: {type: number, description: "North of the equator, in WGS 84", unit: degrees}
   longitude: {type: number, description: East of Greenwich, unit: degrees}
   protection_years: {type: number, description: The return period of the event that its defences hold, unit: years}

@@ -33,6 +33,13 @@ def _print_results(results: Results) -> None:
         loss=("climate loss", "money"),
         **columns,
     )
+    print_rows(
+        f"Reverse stress in {top['scenario']}",
+        _of(results, "reverse", top),
+        goal=("to", ""),
+        horizon_years=("within years", "d"),
+        needed=("takes", ""),
+    )
 
 
 def _has_bank(top: Row) -> bool:
@@ -143,9 +150,8 @@ def _print_causes(results: Results, top: Row) -> None:
         say_wrapped(f"Hot spots, by loss over exposure: {'; '.join(parts)}.")
     searches = _of(results, "reverse", top)
     for goal in dict.fromkeys(row["goal"] for row in searches):
-        own = [row for row in searches if row["goal"] == goal]
-        needs = "; ".join(f"in {row['horizon_years']}y, {row['needed']}" for row in own)
-        say_wrapped(f"To {goal}: {needs}.")
+        first = next(row for row in searches if row["goal"] == goal)
+        say_wrapped(f"To {goal} in {first['horizon_years']}y: {first['needed']}.")
 
 
 def _print_coverage(results: Results) -> None:
