@@ -18,13 +18,17 @@ def years(count: int) -> str:
 
 
 def points(change: float | None) -> str:
-    """A change in basis points, with its sign."""
-    return number(change, "+,.0f")
+    """A change in basis points, with its sign. Under one point it has one decimal."""
+    if change is None or abs(change) >= 0.95:
+        return number(change, "+,.0f")
+    return f"{change:+.1f}" if abs(change) >= 0.05 else "0"
 
 
 def size_in_points(change: float) -> str:
     """A change in basis points, without its sign."""
     size = points(change).lstrip("+-")
+    if size == "0" and change:
+        return "under 0.1 basis points"
     return f"{size} basis point" if size == "1" else f"{size} basis points"
 
 

@@ -50,6 +50,7 @@ from largest_losses('marts.projection_breakdown', 'sector')
 
 -- name: countries
 from largest_losses('marts.projection_breakdown', 'country')
+qualify min(x) over () <> max(x) over ()
 
 -- name: borrowers
 -- Holdings are stored at some horizons only, of which those nearest to three and ten years are shown.
@@ -77,15 +78,17 @@ with horizons as (
     from marts.holding_projection semi join largest using (scenario, issuer_id), horizons
     group by scenario, issuer_id
 )
-select losers.* exclude (holding_id), name, sector, if(estimated, 'estimated', 'reported') as basis
-from losers join marts.projection_inputs using (holding_id)
+select losers.* exclude (holding_id), name, coalesce(sector_name, sector) as sector,
+    if(estimated, 'estimated', 'reported') as basis
+from losers join with_later_columns('marts.projection_inputs') using (holding_id)
 order by row_number() over (partition by scenario order by near_loss desc, losers.issuer_id), scenario
 
 -- name: books
 select scenario, words(book) as book, if(horizon_years = 0, 'Today', 'In ' || in_years(horizon_years)) as horizon,
     pd, cumulative_climate_loss as loss, rwa
 from marts.projection where book <> 'all'
-qualify horizon_years = 0 or is_lead(horizon_years, max(horizon_years) over (partition by scenario))
+qualify (horizon_years = 0 or is_lead(horizon_years, max(horizon_years) over (partition by scenario)))
+    and min(projection.book) over () <> max(projection.book) over ()
 order by scenario, book, horizon_years
 
 -- name: reverse
