@@ -1,11 +1,14 @@
-"""Simulated replies, in the formats of the US Treasury, FRED, the ECB, the World Bank and NOAA."""
+"""Simulated replies of the US Treasury, FRED, the ECB, the World Bank, NOAA and IIASA."""
 
+import base64
+import importlib.util
 import io
 import json
 import math
 import zipfile
 
 import pandas as pd
+import pytest
 from loopback import Reply
 
 TREASURY = "/treasury/resource-center/data-chart-center/interest-rates/daily-treasury-rates.csv/"
@@ -17,10 +20,20 @@ NOAA = (
     "/noaa/access/monitoring/climate-at-a-glance/global/time-series/globe/tavg/land_ocean/1/0/1850-"
 )
 INDICATOR = "NY.GDP.MKTP.PP.KD"
+IIASA_VALUES = "/db/runs/bulk/ts"
+IAMC_COLUMNS = ["model", "scenario", "region", "variable", "unit", "year", "value"]
+_IIASA_TOKEN = ".".join(
+    base64.urlsafe_b64encode(part).decode().rstrip("=")
+    for part in (b'{"alg":"HS256"}', b'{"exp":9999999999}', b"simulated")
+)
+
+needs_pyam = pytest.mark.skipif(
+    not importlib.util.find_spec("pyam"), reason="climrisk[iiasa] is not installed"
+)
 
 
 def install(server, start, end, *, yield_pct=2.0, per_eur=None, publishers=None):
-    """Serve all five, and return the table ``[network.mirrors]``.
+    """Serve all but IIASA, and return the table ``[network.mirrors]``.
 
     Yields and exchange rates are constant on the weekdays from ``start`` to ``end``, which must
     reach as_of. The Treasury's years are whole, and GDP and temperature begin in 1980. With
@@ -85,6 +98,55 @@ def worldbank(values, most_a_page=50):
         return json.dumps([head, records[(page - 1) * size : page * size] or None])
 
     return answer
+
+
+def iiasa(server, paths):
+    """Serve ``paths``, in ``IAMC_COLUMNS``, as the Scenario Explorer's database ngfs_phase_5.
+
+    The list that is returned gains the rows of each reply.
+    """
+    runs = paths[["model", "scenario"]].drop_duplicates().assign(version=1, is_default=True)
+    runs["run_id"] = range(len(runs))
+    held = paths.merge(runs).assign(subannual="Year")
+    sent = []
+
+    def values(call):
+        assert call.headers["Authorization"] == f"Bearer {_IIASA_TOKEN}"
+        filters = json.loads(call.body)["filters"]
+        rows = held
+        for name, column in {
+            "runs": "run_id",
+            "regions": "region",
+            "variables": "variable",
+        }.items():
+            if filters[name]:  # an empty filter lets everything through
+                rows = rows[rows[column].isin(filters[name])]
+        sent.append(rows[IAMC_COLUMNS])
+        return json.dumps(rows.to_dict("records"), ensure_ascii=False)
+
+    regions = [
+        {"id": number, "name": name, "hierarchy": "common", "parent": "World"}
+        for number, name in enumerate(paths["region"].unique())
+    ]
+    database = {"name": "IXSE_NGFS_PHASE_5", "config": [{"path": "env", "value": "ngfs_phase_5"}]}
+    server.routes |= {
+        "/legacy/anonym/": json.dumps(_IIASA_TOKEN),
+        "/legacy/applications": json.dumps([database]),
+        "/legacy/applications/IXSE_NGFS_PHASE_5/config": json.dumps(
+            [{"path": "baseUrl", "value": f"{server.url}/db"}]
+        ),
+        "/db/runs": runs.to_json(orient="records"),
+        "/db/ts": paths[["variable", "unit"]].drop_duplicates().to_json(orient="records"),
+        "/db/nodes": json.dumps(regions),
+        IIASA_VALUES: values,
+    }
+    return sent
+
+
+def long_paths(export):
+    """An export with a column for each year, in ``IAMC_COLUMNS``."""
+    rows = export.rename(columns=str.lower).melt(IAMC_COLUMNS[:5], var_name="year")
+    return rows.dropna().astype({"year": int})
 
 
 def _treasury(year, end, yield_pct):

@@ -1,14 +1,14 @@
 """The real pyam, against a simulated Scenario Explorer."""
 
-import base64
-import importlib.util
 import json
 import os
 import subprocess
 import sys
 
+import fake_services as fake
 import pandas as pd
 import pytest
+from fake_services import needs_pyam
 from loopback import Reply
 
 from climrisk_dagster.errors import InputError, SourceError
@@ -18,16 +18,10 @@ from climrisk_dagster.sources.live import iiasa
 from climrisk_dagster.sources.live.network import Network
 from climrisk_dagster.sources.live.pull import Request
 
-needs_pyam = pytest.mark.skipif(
-    not importlib.util.find_spec("pyam"), reason="climrisk[iiasa] is not installed"
-)
 DEFAULTS = Settings().scenarios
 PRICE, GDP, WARMING = "Price|Carbon", DEFAULTS.gdp_variable, DEFAULTS.temperature_variable
-DOWNSCALED, BULK = "Downscaling[A 1.0 (median)]", "/db/runs/bulk/ts"
-TOKEN = ".".join(
-    base64.urlsafe_b64encode(part).decode().rstrip("=")
-    for part in (b'{"alg":"HS256"}', b'{"exp":9999999999}', b"simulated")
-)
+DOWNSCALED = "Downscaling[A 1.0 (median)]"
+BULK = fake.IIASA_VALUES
 PATHS = pd.DataFrame(
     [
         (model, scenario, region, variable, unit, year, value * (year - 2019))
@@ -48,43 +42,9 @@ PATHS = pd.DataFrame(
 )
 
 
-def serve(server, paths):
-    runs = paths[["model", "scenario"]].drop_duplicates().assign(version=1, is_default=True)
-    runs["run_id"] = range(len(runs))
-    held = paths.merge(runs).assign(subannual="Year")
-
-    def bulk(call):
-        assert call.headers["Authorization"] == f"Bearer {TOKEN}"
-        rows, filters = held, json.loads(call.body)["filters"]
-        for name, column in {
-            "runs": "run_id",
-            "regions": "region",
-            "variables": "variable",
-        }.items():
-            rows = rows[rows[column].isin(filters[name])] if filters[name] else rows
-        return rows.to_json(orient="records", force_ascii=False)
-
-    regions = [
-        {"id": number, "name": name, "hierarchy": "common", "parent": "World"}
-        for number, name in enumerate(paths["region"].unique())
-    ]
-    database = {"name": "IXSE_NGFS_PHASE_5", "config": [{"path": "env", "value": "ngfs_phase_5"}]}
-    server.routes |= {
-        "/legacy/anonym/": json.dumps(TOKEN),
-        "/legacy/applications": json.dumps([database]),
-        "/legacy/applications/IXSE_NGFS_PHASE_5/config": json.dumps(
-            [{"path": "baseUrl", "value": f"{server.url}/db"}]
-        ),
-        "/db/runs": runs.to_json(orient="records"),
-        "/db/ts": paths[["variable", "unit"]].drop_duplicates().to_json(orient="records"),
-        "/db/nodes": json.dumps(regions),
-        BULK: bulk,
-    }
-
-
 @pytest.fixture
 def pull(server, tmp_path):
-    serve(server, PATHS)
+    fake.iiasa(server, PATHS)
 
     def run(database="ngfs_phase_5", offline=False, timeout=30.0, **choice):
         network = {"mirrors": {"iiasa": server.url}, "retries": 1, "backoff_seconds": 1e-3}
@@ -143,9 +103,8 @@ def test_gdp_without_a_world_path_lists_its_regions(pull):
 
 @needs_pyam
 def test_a_real_export_comes_back_as_it_was_served(pull, server, publishers):
-    export = pd.read_csv(publishers / "ngfs_explorer_regional_price.csv").rename(columns=str.lower)
-    paths = export.melt(list(PATHS)[:5], var_name="year").dropna().astype({"year": int})
-    serve(server, paths)
+    paths = fake.long_paths(pd.read_csv(publishers / "ngfs_explorer_regional_price.csv"))
+    fake.iiasa(server, paths)
     rows, _, notes = pull()
     pd.testing.assert_frame_equal(
         rows[list(PATHS)], paths.sort_values(list(PATHS), ignore_index=True), rtol=1e-10
@@ -208,7 +167,7 @@ def test_a_query_times_out(pull, server):
 
 @needs_pyam
 def test_nothing_is_written_outside_the_cache(server, tmp_path):
-    serve(server, PATHS)
+    fake.iiasa(server, PATHS)
     script = """
 import pathlib, sys
 from climrisk_dagster.settings import Settings
