@@ -20,7 +20,7 @@ _COLUMNS = {
     **dict.fromkeys(("year", "value", "base_year"), "float64"),
     "is_world": "boolean",
 }
-_LIKE = {"price": "(?i)carbon|co2", "temperature": "(?i)temp|warm", "gdp": "(?i)gdp"}
+VARIABLES_LIKE = {"price": "(?i)carbon|co2", "temperature": "(?i)temp|warm", "gdp": "(?i)gdp"}
 _Picked = tuple[pd.DataFrame, list[Finding]]
 
 
@@ -44,7 +44,7 @@ def driver_paths(paths: pd.DataFrame, choice: ScenariosSettings, gdp_variable: s
         try:
             rows, more = pick()
         except InputError as error:
-            if re.search(_LIKE[variable], held):  # else there is simply none
+            if re.search(VARIABLES_LIKE[variable], held):  # else there is simply none
                 notes.append(Finding(variable, "unusable_path", str(error.problems[0])))
         else:
             found.append(rows.assign(variable=variable))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from climrisk_dagster.settings import Settings
 from climrisk_dagster.settings.sections import YAHOO_TABLES
 from climrisk_dagster.sources.live.database import Database
+from climrisk_dagster.sources.live.iiasa_needs import scenario_needs
 from climrisk_dagster.sources.live.pull import Pull, Request
 from climrisk_dagster.sources.live.url import url_label
 
@@ -50,12 +51,11 @@ class Feed:
 
     def asked(self, request: Request) -> object:
         """What of a request shapes the reply, and so names its snapshot."""
-        sources, chosen = request.settings.sources, request.settings.scenarios.model_dump()
-        paths = [v for name, v in chosen.items() if name.endswith(("model", "region", "variable"))]
+        sources = request.settings.sources
         return {
             "yahoo": request.tickers,
             "worldbank": (sources.gdp.country, sources.gdp.indicator),
-            "iiasa": (sources.scenarios.database, paths),
+            "iiasa": (sources.scenarios.database, scenario_needs(request.settings)),
         }.get(self.name, self.database or self.url)
 
     def load(self) -> Pull:

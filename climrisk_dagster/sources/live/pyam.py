@@ -1,6 +1,7 @@
 """A guest's connection through pyam, IIASA's client, under the project's rules for the network."""
 
 import contextlib
+import logging
 import os
 from collections.abc import Iterator
 from functools import partial
@@ -36,11 +37,15 @@ def connection(network: Network) -> Iterator[Any]:
             message = f"the provider iiasa needs IIASA's client, pyam ({error!r})"
             cure = 'Run pip install ".[iiasa]" in a clone, or give an export as the scenarios file.'
             raise InputError(Problem(message, cure, "climrisk.toml")) from None
-        with mock.patch.multiple(
-            iiasa,
-            requests=SimpleNamespace(get=get, post=post),
-            httpx=SimpleNamespace(Client=lambda **_: client),
-            DEFAULT_IIASA_CREDS=home / "no_login",
+        with (
+            mock.patch.multiple(
+                iiasa,
+                requests=SimpleNamespace(get=get, post=post),
+                httpx=SimpleNamespace(Client=lambda **_: client),
+                DEFAULT_IIASA_CREDS=home / "no_login",
+            ),
+            # pyam warns of every empty reply, and a narrow query often gets one.
+            mock.patch.object(logging.getLogger("pyam.utils"), "disabled", True),
         ):
             yield iiasa.Connection(auth_url=manager)
 

@@ -96,9 +96,10 @@ def test_an_open_or_wrong_choice_lists_what_there_is(pull, choice, message):
 
 
 @needs_pyam
-def test_gdp_without_a_world_path_lists_its_regions(pull):
+def test_gdp_without_a_world_path_lists_its_regions(pull, caplog):
     (note,) = macro_paths(*pull(model="B")[:2])[1]
     assert "holds: DEU; FRA" in note.detail
+    assert "empty" not in caplog.text  # pyam's word on the reply for World
 
 
 @needs_pyam
@@ -109,8 +110,7 @@ def test_a_real_export_comes_back_as_it_was_served(pull, server, publishers):
     pd.testing.assert_frame_equal(
         rows[list(PATHS)], paths.sort_values(list(PATHS), ignore_index=True), rtol=1e-10
     )
-    assert [note.record_id for note in notes] == ["gdp", "temperature"]
-    assert "The database holds: Price|Carbon." in notes[0].detail
+    assert notes == []
 
 
 @needs_pyam
