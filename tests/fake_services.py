@@ -32,23 +32,27 @@ needs_pyam = pytest.mark.skipif(
 )
 
 
-def install(server, start, end, *, yield_pct=2.0, per_eur=None, publishers=None):
+def install(server, start, end, *, yield_pct=2.0, per_eur=None, swing=0, publishers=None):
     """Serve all but IIASA, and return the table ``[network.mirrors]``.
 
-    Yields and exchange rates are constant on the weekdays from ``start`` to ``end``, which must
-    reach as_of. The Treasury's years are whole, and GDP and temperature begin in 1980. With
-    ``publishers``, real downloads stand in for all but the ECB's yields.
+    Yields and exchange rates are given on the weekdays from ``start`` to ``end``, which must reach
+    as_of. They move from day to day by up to the fraction ``swing``. The Treasury's years are
+    whole, and GDP and temperature begin in 1980. With ``publishers``, real downloads stand in for
+    all but the ECB's yields.
     """
     days = pd.bdate_range(start, end)
     years = range(1980, pd.Timestamp(end).year)
     months = pd.date_range("1980-01-01", end, freq="ME")
-    gdp = {str(year): 4e13 * 1.03 ** (year - 1980) * (1 + 0.01 * math.sin(year)) for year in years}
+
+    def yield_on(day):
+        return swung(yield_pct, day, swing)
+
     server.routes |= {
-        TREASURY: lambda call: _treasury(int(call.query["field_tdr_date_value"]), end, yield_pct),
-        FRED: lines("observation_date,DGS1", *(f"{day:%Y-%m-%d},{yield_pct}" for day in days)),
-        ECB_YIELDS: lambda call: _ecb_yields(days[days >= call.query["startPeriod"]], yield_pct),
-        ECB_RATES: _ecb_rates(days, {"USD": 1.1} | (per_eur or {"GBP": 0.85})),
-        WORLDBANK: worldbank(gdp),
+        TREASURY: lambda call: _treasury(int(call.query["field_tdr_date_value"]), end, yield_on),
+        FRED: lines("observation_date,DGS1", *(f"{day:%Y-%m-%d},{yield_on(day)}" for day in days)),
+        ECB_YIELDS: lambda call: _ecb_yields(days[days >= call.query["startPeriod"]], yield_on),
+        ECB_RATES: _ecb_rates(days, {"USD": 1.1} | (per_eur or {"GBP": 0.85}), swing),
+        WORLDBANK: worldbank({str(year): world_gdp(year) for year in years}),
         NOAA: noaa(
             *(f"{day:%Y%m},{n / 600 + 0.1 * math.sin(n):.2f}" for n, day in enumerate(months))
         ),
@@ -57,6 +61,15 @@ def install(server, start, end, *, yield_pct=2.0, per_eur=None, publishers=None)
         server.routes |= _recorded(publishers)
     services = ("treasury", "fred", "ecb", "worldbank", "noaa")
     return {service: f"{server.url}/{service}" for service in services}
+
+
+def swung(level, day, swing):
+    """A day's value of a series that moves about ``level``."""
+    return round(level * (1 + swing * math.sin(day.toordinal())), 4) if swing else level
+
+
+def world_gdp(year):
+    return 4e13 * 1.03 ** (year - 1980) * (1 + 0.01 * math.sin(year))
 
 
 def lines(*rows):
@@ -149,23 +162,25 @@ def long_paths(export):
     return rows.dropna().astype({"year": int})
 
 
-def _treasury(year, end, yield_pct):
+def _treasury(year, end, yield_on):
     days = pd.bdate_range(f"{year}-01-02", min(pd.Timestamp(end), pd.Timestamp(year, 12, 31)))
-    rows = [f"{day:%m/%d/%Y},0.11,{yield_pct},9.99" for day in days[::-1]]
+    rows = [f"{day:%m/%d/%Y},0.11,{yield_on(day)},9.99" for day in days[::-1]]
     return "\n".join(['Date,"6 Mo","1 Yr","2 Yr"', *rows]) if rows else ""
 
 
-def _ecb_yields(days, yield_pct):
+def _ecb_yields(days, yield_on):
     key = ECB_YIELDS.rpartition("/")[2]
-    rows = [f"YC.{key},{key.replace('.', ',')},{day:%Y-%m-%d},{yield_pct}" for day in days]
+    rows = [f"YC.{key},{key.replace('.', ',')},{day:%Y-%m-%d},{yield_on(day)}" for day in days]
     header = "KEY,FREQ,REF_AREA,CURRENCY,PROVIDER_FM,INSTRUMENT_FM,PROVIDER_FM_ID,DATA_TYPE_FM,"
     body = lines(f"{header}TIME_PERIOD,OBS_VALUE", *rows).replace("\n", "\r\n")
     return body if rows else Reply("No results found.", 404)
 
 
-def _ecb_rates(days, per_eur):
-    rates = ",".join(map(str, per_eur.values()))
-    rows = (f"{day:%Y-%m-%d},{rates},N/A," for day in days[::-1])
+def _ecb_rates(days, per_eur, swing):
+    rows = []
+    for day in days[::-1]:
+        rates = ",".join(str(swung(rate, day, swing)) for rate in per_eur.values())
+        rows.append(f"{day:%Y-%m-%d},{rates},N/A,")
     return zipped(lines(f"Date,{','.join(per_eur)},CYP,", *rows))
 
 
