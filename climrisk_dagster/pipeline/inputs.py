@@ -49,7 +49,7 @@ class Inputs:
         self._remembered: dict[str, Reading] = {}
 
     def _own(self, name: str) -> Reading:
-        own = self._remembered.get(name) or self._whole(name)
+        own = self._remembered.get(name) or Reading.joined(list(self.own.parts(name)))
         if name in _REMEMBERED:
             self._remembered[name] = own
             own = Reading.joined([own])  # a copy, for the caller to change
@@ -59,14 +59,6 @@ class Inputs:
                 own.frame["ticker"] = own.frame["issuer_id"]
             own.frame["issuer_id"] = own.frame["issuer_id"].fillna(own.frame["ticker"])
         return self._merged(own) if name == "issuers" else own
-
-    def _whole(self, name: str) -> Reading:
-        """Short-term scenarios alone come beside the built-in ones, which the other books need."""
-        own = Reading.joined(list(self.own.parts(name)))
-        if name != "scenarios" or self.pulls.services(name) or not is_all_short_term(own.frame):
-            return own
-        table = self._tables[name]
-        return Reading.joined([own, read_table(built_in_file(table), table, SourceSettings())])
 
     @cached_property
     def _issuers(self) -> pd.DataFrame:
@@ -156,6 +148,11 @@ class Inputs:
                 reading.frame = own.iloc[:0]
             rows = pd.concat(pulled, ignore_index=True)
             reading.frame = overlay(self._tables[name], reading.frame, rows)
+        if name == "scenarios" and is_all_short_term(reading.frame):
+            # The other books need prices, so the built-in scenarios come beside short-term ones.
+            table = self._tables[name]
+            built_in = read_table(built_in_file(table), table, SourceSettings())
+            return Reading.joined([reading, built_in])
         return reading
 
     def label(self, name: str) -> str | None:

@@ -93,7 +93,6 @@ def save_world_bank(book, _server):
 
 def save_noaa(book, server):
     book.file("temperature.csv", download(server, fake.NOAA).decode())
-    book.settings += '[sources.temperature]\ncolumns = { anomaly = "Departure from Average" }\n'
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ headings:
   gdp: [real gdp]
   industries.label: [sector, industry, name]
   industries.nace_code: [nace, nace rev 2, code]
-  anomaly: [temperature anomaly]
+  anomaly: [temperature anomaly, departure from average]
   approach: [regulatory approach, rwa approach, capital approach]
   rwa: [risk weighted assets, risk weighted exposure amount, rwea]
   provision: [provisions, loss allowance, accumulated impairment]

@@ -2,11 +2,7 @@
 
 import pandas as pd
 
-from climrisk_dagster.settings.sections import SourceSettings
-from climrisk_dagster.sources.iamc_drivers import is_all_short_term
 from climrisk_dagster.sources.live.yahoo_prices import HUNDREDTHS
-from climrisk_dagster.sources.locate import built_in_file
-from climrisk_dagster.sources.reader import read_table
 from climrisk_dagster.tables import ORIGIN, Finding, Table
 
 # Yahoo moves a fiscal year's end to its month's end, and sources differ on a split's day.
@@ -21,8 +17,6 @@ def as_input(rows: pd.DataFrame, own: pd.DataFrame, service: str) -> pd.DataFram
 
 
 def overlay(table: Table, own: pd.DataFrame, pulled: pd.DataFrame) -> pd.DataFrame:
-    if table.name == "scenarios" and is_all_short_term(pulled):
-        return _beside_built_in(table, pulled)
     if own.empty:
         return pulled
     if table.name in _SAME_EVENT:
@@ -38,12 +32,6 @@ def overlay(table: Table, own: pd.DataFrame, pulled: pd.DataFrame) -> pd.DataFra
             own = own.assign(**{name: own[name].where(given) for name in _MARKET_CAP})
         own = own.fillna(filling.drop(columns=list(ORIGIN)))
     return pd.concat([own, pulled[~taken]], ignore_index=True)
-
-
-def _beside_built_in(table: Table, short_term: pd.DataFrame) -> pd.DataFrame:
-    """Short-term scenarios with the built-in ones, which the other books need, as for a file."""
-    built_in = read_table(built_in_file(table), table, SourceSettings()).frame
-    return pd.concat([short_term, built_in], ignore_index=True)
 
 
 def _on_own_dates(
