@@ -1,12 +1,13 @@
 """A bank of one sheet of loans, and made-up scenarios."""
 
 import numpy as np
-from support import Book
+from support import Book, make, open_project, start_build
 
 WARMING = "AR6 climate diagnostics|Surface Temperature (GSAT)|MAGICCv7.5.3|50.0th Percentile"
 GDP = "GDP|PPP|Counterfactual without damage"
 OTHERS = 'leave_out = ["carbon_tax", "share_shocks", "term_structure"]\n'
 BANK = "[bank]\ncet1 = 30e6\nrwa = 200e6\n"
+CALIBRATED = 'preset = "calibrated"\n'
 FIRM = {"sector": "C23.51", "country": "NL", "exposure": 1e7, "pd": 0.01, "lgd": 0.4}
 FIRM |= {"maturity_years": 4, "revenue": 2e8, "total_assets": 2.5e8, "scope1": 1.5e5, "scope2": 2e4}
 
@@ -25,6 +26,23 @@ class Bank(Book):
         for year, value in values.items():
             row = {"model": "M", "scenario": name, "region": region, "variable": variable}
             self.add("scenarios", **row, unit=unit, year=year, value=value)
+
+    def flat_tax(self, price=100):
+        """The scenario ``tax``, whose price is this much above the baseline's from year 1 on."""
+        self.path("Current Policies", {2025: 20, 2050: 20})
+        self.path("Tax", {2025: 20, 2026: 20 + price, 2050: 20 + price})
+
+    def random_terms(self, seed):
+        """Give the loans so far classes, approaches, property and guarantees, with gaps."""
+        rng = np.random.default_rng(seed)
+        for row in self.tables["corporate_loans"]:
+            row["exposure_class"] = rng.choice(["corporate", "retail", "institution", "sovereign"])
+            row["approach"] = rng.choice(["standardised", "irb"])
+            row["guaranteed_share"] = rng.choice([None, rng.uniform()])
+            row["collateral_type"] = rng.choice([None, "residential", "commercial"])
+            row["collateral_value"] = row["exposure"] * rng.uniform(0, 3)
+            row["energy_label"] = rng.choice([None, "A", "G"])
+            row["total_liabilities"] = (row["total_assets"] or 0) * rng.uniform(0.3, 1.1)
 
     def random_loans(self, seed, count):
         """Of every kind, with gaps."""
@@ -56,3 +74,11 @@ class Bank(Book):
     def warnings(self, *tables):
         query = "select reason, record_id, detail from marts.warnings"
         return (self.ask(query, *tables) if tables else self.sql(query)).set_index("reason")
+
+
+def answers(folder, *tables, scenarios):
+    """Build these tables in these scenarios, and give a function that answers queries of them."""
+    build = make(start_build(open_project(folder), reuse=True), *tables, scenarios=scenarios)
+    assert not build.problems, build.problems
+    db = build.store.open(build.entries)
+    return lambda query: db.sql(query).df()

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from climrisk_dagster.books.common import label_where, to_portfolio
-from climrisk_dagster.models.ratings import LONG_RUN_PDS, WITHDRAWN, grade, scale_entry
+from climrisk_dagster.models.ratings import GRADES, LONG_RUN_PDS, WITHDRAWN, grade, scale_entry
 from climrisk_dagster.models.standardised import HELD_CLASSES
 from climrisk_dagster.models.start_pds import pd_from_accounts, pd_from_distance
 from climrisk_dagster.settings.sections import CapitalSettings, MigrationSettings
@@ -20,9 +20,12 @@ def rating_pds(
     corporate_exposures: Rows,
     capital: CapitalSettings,
     migration: MigrationSettings,
+    preset: str,
     long_run_pd: pd.DataFrame | None = None,
 ) -> tuple[pd.DataFrame, list[Finding]]:
-    held = corporate_exposures.distinct("rating")["rating"].dropna()
+    held = set(corporate_exposures.distinct("rating")["rating"].dropna())
+    if preset == "calibrated":
+        held.update(GRADES)
     mapped = {label.strip().upper(): rating for label, rating in migration.rating_map.items()}
     observed = {}
     if long_run_pd is not None:

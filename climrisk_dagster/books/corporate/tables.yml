@@ -226,7 +226,7 @@ staging:
       - production: {type: number, description: The borrower's output of that product, unit: MWh or tonnes a year}
 
   rating_pds:
-    description: The PD that each rating in the book stands for; null if it has none.
+    description: The PD that each rating in the book stands for; null if it has none. Under calibrated, it lists the agencies' seven grades too.
     group: capital
     books: [corporate]
     key: [rating]

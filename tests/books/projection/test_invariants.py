@@ -2,16 +2,19 @@
 
 import pytest
 from numpy.testing import assert_allclose
-from projection_support import GDP, WARMING, Bank
+from projection_support import CALIBRATED, GDP, WARMING, Bank
 
 HOLDINGS = "from marts.holding_projection"
 KEY = ["scenario", "holding_id", "horizon_years"]
 FIGURES = ["pd", "provision", "cumulative_climate_loss", "rwa"]
 
 
-def made(folder):
-    bank = Bank(folder, "[capital]\npd_floor = 0.0\n")
+def made(folder, preset):
+    bank = Bank(folder, f"{preset}[capital]\npd_floor = 0.0\n")
+    bank.preset = preset
     bank.random_loans(1, 60)
+    if preset:
+        bank.random_terms(1)
     for name, (early, late) in {
         "Current Policies": (0, 0),
         "Early": (1, 1),
@@ -26,9 +29,9 @@ def made(folder):
     return bank
 
 
-@pytest.fixture(scope="module")
-def bank(tmp_path_factory):
-    bank = made(tmp_path_factory.mktemp("seeded"))
+@pytest.fixture(scope="module", params=["", CALIBRATED], ids=["standard", "calibrated"])
+def bank(tmp_path_factory, request):
+    bank = made(tmp_path_factory.mktemp("seeded"), request.param)
     marts = [
         table for table, step in bank.project().steps.items() if step.table.group == "projection"
     ]
@@ -38,7 +41,7 @@ def bank(tmp_path_factory):
 
 def test_no_driver_gives_no_change_in_any_case(bank):
     calm = bank.sql("from marts.projection_cases where scenario = 'current_policies'")
-    assert calm["case"].nunique() == 8
+    assert calm["case"].nunique() == (10 if bank.preset else 8)
     assert_allclose(calm[["cumulative_climate_loss", "rwa_change"]], 0, atol=1e-6)
 
 
@@ -67,7 +70,7 @@ def test_holdings_channels_groups_and_books_add_up(bank):
 
 
 def test_no_borrower_moves_another_and_each_moves_the_right_way(bank, tmp_path):
-    other = made(tmp_path)
+    other = made(tmp_path, bank.preset)
     loans = list(other.tables["corporate_loans"])
     other.random_loans(9, 30)
     for row in loans:

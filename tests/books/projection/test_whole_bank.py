@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from projection_support import BANK, OTHERS, WARMING, Bank
-from support import Book, make, open_project, start_build
+from projection_support import BANK, OTHERS, WARMING, Bank, answers
+from support import Book
 
 from climrisk_dagster.books.projection.rebuild import model_inputs
 from climrisk_dagster.models.projection import workings
@@ -15,13 +15,6 @@ from climrisk_dagster.outputs.explain import Published
 from climrisk_dagster.warehouse import Store
 
 NET_ZERO = "net_zero_2050"
-
-
-def answers(folder, *tables, scenarios):
-    build = make(start_build(open_project(folder), reuse=True), *tables, scenarios=scenarios)
-    assert not build.problems, build.problems
-    db = build.store.open(build.entries)
-    return lambda query: db.sql(query).df()
 
 
 def test_the_reference_results(tmp_path, reference):
