@@ -55,7 +55,10 @@ class Run:
         )
         self.names = {row["scenario"]: row["name"] for row in self.rows("scenarios", "names")}
         styles = scenario_styles(sorted({*self.names, *self.manifest.scenarios}))
-        self.scenarios = {key: {"name": self.name(key), **styles[key]} for key in current}
+        bases = {row["scenario"]: row["base"] for row in self.rows("scenarios", "bases")}
+        self.scenarios = {
+            key: {"name": self.name(key), "base": bases.get(key), **styles[key]} for key in current
+        }
         # The stored settings are those of the last step built, which the results may not follow.
         stated = self.rows("answer", "currency")
         self.currency: str = stated[0]["currency"] if stated else catalog.settings["currency"]

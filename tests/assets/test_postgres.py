@@ -167,7 +167,7 @@ def test_the_missing_extra_is_named(book, monkeypatch):
 
 def test_a_run_records_no_address():
     settings = Settings(operation={"postgres_url": f"postgresql:///runs?password={SECRET}"})
-    assert new_catalog({}, settings).settings["operation"]["postgres_url"] == "(hidden)"
+    assert new_catalog({}, settings, idle={}).settings["operation"]["postgres_url"] == "(hidden)"
 
 
 @pytest.mark.parametrize("text", ["# Mine\nnux: {enabled: false}\n", "{nux: {enabled: false}}\n"])

@@ -10,6 +10,7 @@ from support import Book, cli, sql
 
 from climrisk_dagster.books import COMMANDS, library
 from climrisk_dagster.books.corporate.example.faults import PLANTED
+from climrisk_dagster.books.projection import wording
 from climrisk_dagster.models import miva
 
 LEAN = REUSE = True
@@ -26,9 +27,13 @@ def test_the_example(example_output):
     output = example_output
     shown = (output.parents[1] / "example.txt").read_text(encoding="utf-8")
     assert len(shown.splitlines()) <= 47
-    path = sql(output, "from marts.capital_path where horizon_years in (3, 10) order by year")
-    for key, rows in path.groupby("scenario"):
-        assert "{} {:.2%} {:.2%} ".format(key, *rows["cet1_ratio"]) in re.sub(" +", " ", shown)
+    lowest = sql(output, "from marts.capital_path where is_headline order by cet1_ratio")
+    for row in lowest.itertuples():
+        figures = (wording.points(1e4 * each) for each in (row.cet1_ratio_change, row.from_losses))
+        assert "{} {} {year} {} ".format(row.scenario, *figures, year=row.year) in re.sub(
+            " +", " ", shown
+        )
+    assert f"lowers the CET1 ratio by {-1e4 * lowest['cet1_ratio_change'][0]:.0f} basis" in shown
     for text in ("SIMULATED", *sql(output, "select distinct reason from marts.warnings")["reason"]):
         assert text in shown
     assert "DEBUG" not in shown

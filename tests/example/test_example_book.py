@@ -21,7 +21,7 @@ from climrisk_dagster.files.disk import bundled
 from climrisk_dagster.pipeline.books import declarations
 from climrisk_dagster.settings import Settings, load_settings
 
-_NOT_SIMULATED = ("industries", "emission_plans", "country_regions")
+_NOT_SIMULATED = ("industries", "emission_plans", "country_regions", "supply_chain")
 TABLES = {
     name: table
     for name, table in declarations(library().books).inputs.items()
@@ -123,7 +123,7 @@ def test_an_empty_project(tmp_path):
     copied = {path.name for path in (folder / "expectations").iterdir()}
     assert copied == {name for name in suites if not name.startswith("raw_")}
     assert not load_settings(folder).simulated
-    assert load_settings(folder).preset == "prudent"
+    assert load_settings(folder).preset == "calibrated"
     assert "# default_lgd = 0.4\n" in (folder / "climrisk.toml").read_text()
 
 
@@ -135,13 +135,17 @@ def test_the_workbook_of_a_new_project_is_enough(tmp_path):
     assert [row[0] for row in book["Guide"].values if row[1]][1:] == columns
     book.active.append([{"exposure": 1e6, "pd": 0.01}.get(name) for name in columns])
     book.save(tmp_path / "corporate_loans.xlsx")
-    build = make(start_build(open_project(tmp_path)), "staging.corporate_coverage")
+    build = make(start_build(open_project(tmp_path)), "marts.projection_inputs")
     assert not build.problems
-    assert build.entries["staging.holding_pds", None].rows == 1
+    assert build.entries["marts.projection_inputs", None].rows == 1
 
 
 def test_the_loans_are_mostly_to_small_firms(tables):
-    loans = tables["corporate_loans"]
+    book = tables["corporate_loans"]
+    assert set(book["approach"]) == {"standardised", "irb"}
+    assert book["collateral_type"].notna().any()
+    assert (book["exposure_class"] == "sovereign").sum() == 1
+    loans = book[book["exposure_class"] == "corporate"]
     assert (len(loans), loans["issuer_id"].nunique()) == (2_000, 1_500)
     assert 0.9 < (loans["revenue"] < 50e6).mean() < 1
     assert set(loans["stage"]) == {1, 2, 3}

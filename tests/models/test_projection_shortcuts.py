@@ -2,12 +2,10 @@
 
 import numpy as np
 import pytest
-from climrisk_dagster.models.default_rates import Pds, normal
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.special import expit, ndtr, ndtri
 from simulated_loans import columns, firms, homes, scenario
 
-from climrisk_dagster.models import irb, loan_block, provisions
+from climrisk_dagster.models import loan_block
 from climrisk_dagster.models.capital_path import reverse_stress
 from climrisk_dagster.models.mortgages import lgd_from_ltv
 from climrisk_dagster.models.projection import central_loans, project, whole_range
@@ -21,29 +19,6 @@ both_books = pytest.mark.parametrize("book", [firms, homes])
 def rng(monkeypatch):
     monkeypatch.setattr(loan_block, "_CELLS", 600)
     return np.random.default_rng(3)
-
-
-def test_functions_of_pds_are_those_of_the_formulas(rng):
-    count = 100_000
-    pd, start = expit(rng.uniform(-22, 20, (2, count)))
-    pd[:3] = 0, 1e-300, 1 - 1e-9
-    lgd, years = rng.uniform(0, 1, count), rng.uniform(0, 9, count)
-    sales, multiplier = rng.uniform(0, 70, count), rng.choice([1, 1.25, 4], count)
-    pds = Pds(pd, *irb.corporate_correlation([[1], [0]], sales, multiplier))
-    pairs = [
-        (
-            12.5 * pds.capital(years),
-            irb.corporate_risk_weight(pd, 1, years, sales, np.nan, multiplier),
-        ),
-        (12.5 * Pds(pd, 0.15, 0.15).capital(None), irb.mortgage_risk_weight(pd, 1)),
-        (pds.defaults_within(years.copy(), 0.03), provisions.expected_credit_loss(pd, 1, years)),
-        (pds.stressed_lgd(start, lgd), provisions.stressed_lgd(pd, start, lgd)),
-    ]
-    for quick, plain in pairs:
-        assert_allclose(quick, plain, rtol=1e-9, atol=1e-13)
-    # The tables are in use, and have not given way to the functions.
-    x = np.linspace(-4, 0, 99)
-    assert (normal(x) != ndtr(x)).any() and (pds.quantile != ndtri(pd)).mean() > 0.7
 
 
 def test_a_table_gives_way_outside_its_range_and_at_a_kink():

@@ -50,7 +50,7 @@ def test_the_example_names_its_sources_beside_the_figures(example_output, tmp_pa
     assert notes[notes.str.contains("region World")].index.tolist() == ["marts.scenario_summary"]
     query = "select min(position_id) from marts.expected_credit_loss where portfolio = 'holdings'"
     explained = " ".join(
-        cli("explain", folder, sql(example_output, query).iloc[0, 0]).stdout.split()
+        cli("explain", folder, sql(example_output, query).iloc[0, 0], "--full").stdout.split()
     )
     assert STUDY in explained
     assert "Climate PDs use the carbon price of the region World" in explained

@@ -104,7 +104,8 @@ def test_floors_sources_and_proxies_are_named(standard):
 def test_an_excluded_record_has_its_reason_and_the_fate_of_its_exposure(
     standard, key, reason, fate
 ):
-    text, *_ = explained(standard, key).values()
+    sheets = explained(standard, key)
+    text = next(text for title, text in sheets.items() if not title.startswith("Projection"))
     assert f"({reason})" in text
     assert fate in text
     assert "RWA" not in recompute(text, standard.folder)
@@ -112,7 +113,7 @@ def test_an_excluded_record_has_its_reason_and_the_fate_of_its_exposure(
 
 def test_an_id_gives_each_record_that_has_it(standard):
     assert list(explained(standard, "A")) == [
-        *("Issuer A", "Loan A", "Sector row A", "Projection of issuer A", "Projection of loan A")
+        *("Projection of issuer A", "Projection of loan A", "Issuer A", "Loan A", "Sector row A")
     ]
     assert list(explained(standard, "C.24")) == ["Sector row C.24#1", "Sector row C.24#2"]
 
@@ -153,7 +154,18 @@ def test_the_example(example_output):
     )["id"]
     for key in keys:
         assert recompute(cli("explain", key, "--output", example_output, "--full").stdout)
-    assert "Migration book" in cli("explain", "SIM001", "--output", example_output).stdout
+
+
+def test_under_calibrated_the_other_methods_need_full_but_no_exclusion_does(example_output):
+    def explain(*words):
+        return cli("explain", *words, "--output", example_output).stdout
+
+    assert "Migration book" in explain("SIM001", "--full")
+    assert "Migration book" not in explain("SIM001")
+    assert "--full adds the working of the other methods" in explain("SIM001")
+    query = "select record_id, reason from marts.exclusions where record_type <> 'site'"
+    for reason, rows in sql(example_output, query).groupby("reason"):
+        assert f"({reason})" in explain(rows["record_id"].min()), reason
 
 
 def test_earlier_runs_of_a_format_1_folder(book):

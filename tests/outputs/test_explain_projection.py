@@ -35,6 +35,7 @@ def bank(tmp_path_factory):
     bank.loan("failed", stage=3, elbe=0.3)
     bank.loan("unknown", sector="Whatever", scope1=None)
     bank.loan("no pd", pd=None)
+    bank.loan("state", exposure_class="sovereign", pd=None)
     return bank.publish()
 
 
@@ -44,7 +45,7 @@ def worked(book, key, kind, *options):
 
 def test_each_holdings_lines_end_at_its_stored_pd_provision_loss_and_rwa(bank):
     rows = bank.sql("from marts.holding_projection where scenario = 'tax' and horizon_years = 10")
-    assert {*rows["status"]} == {"stressed", "defaulted", "not_stressed"}
+    assert {*rows["status"]} == {"stressed", "defaulted", "held"}
     for row in rows.to_dict("records"):
         seen = recompute(
             worked(bank, row["holding_id"], "holding", "--scenario", "tax", "--horizon", 10)
@@ -60,7 +61,8 @@ def test_a_holding_says_what_stood_in_and_why_it_did_not_move(bank):
         "oil": "ESTIMATED",
         "coal": "It is at a cap",
         "planner": "the share that it plans to cut",
-        "unknown": "NOT STRESSED: it stays as it is today (unknown_industry)",
+        "unknown": "no_firm_costs",
+        "state": "HELD: it stays as it is today (sovereign)",
         "no pd": "It is in no result of the projection (missing_pd)",
     }.items():
         assert words in worked(bank, key, "holding", "--scenario", "tax")

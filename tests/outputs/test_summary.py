@@ -44,7 +44,12 @@ def test_rounding_hides_no_change_no_gap_and_no_small_book(printed, example_outp
 
 
 def test_every_books_tables_follow_the_projections(printed):
-    titles = ("Projection from", "The range of cases", "Most affected issuers", "Mortgages by")
+    titles = (
+        "The CET1 ratio's change",
+        "Each case at its lowest",
+        "Most affected issuers",
+        "Mortgages by",
+    )
     places = list(map(printed().index, titles))
     assert places == sorted(places)
 

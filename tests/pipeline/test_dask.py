@@ -17,13 +17,13 @@ from support import CLOSES, Book, cli
 from climrisk_dagster.books.carbon_tax import losses
 from climrisk_dagster.books.corporate import fits
 from climrisk_dagster.books.mortgages.example import tables
-from climrisk_dagster.books.projection import loan_books, totals
+from climrisk_dagster.books.projection import loan_books
 from climrisk_dagster.errors import InputError
 from climrisk_dagster.models import loss_simulation, segment_totals
 from climrisk_dagster.models.drivers import Drivers
 from climrisk_dagster.models.firm_stress import Firms
 from climrisk_dagster.models.loan_batches import Loans
-from climrisk_dagster.models.projection_assumptions import CASES, Assumptions
+from climrisk_dagster.models.projection import whole_range
 from climrisk_dagster.numerics.parallel import threaded
 from climrisk_dagster.pipeline import shards as _shards
 from climrisk_dagster.pipeline.parameters import parameters_of
@@ -91,7 +91,7 @@ def runs(dask, tmp_path_factory):
         patch.setattr(fits, "_FIT_SHARD", 1)
         patch.setattr(segment_totals, "_CHUNK", 256)
         patch.setattr(losses, "_HOMES_A_SHARD", 512)
-        patch.setattr(loan_books, "_SHARD", 512)
+        patch.setattr(loan_books, "_BATCH_LOANS", 512)
         yield alone, Run(folder, reuse=False)
 
 
@@ -135,12 +135,10 @@ def project(shards=None):
 
     def batch():
         loans = Loans(rng.uniform(1, 9, 50), rng.uniform(0, 0.1, 50), 0.4, 4)
-        firms = Firms(loans, revenue=1e3, assets=1e3, emissions=rng.uniform(0, 1, 50))
-        return totals.Batch("corporate", firms, {"sector": pd.Series(rng.choice(9, 50))}, {})
+        return Firms(loans, revenue=1e3, assets=1e3, emissions=rng.uniform(0, 1, 50))
 
-    work = partial(totals.sums_of, drivers, Assumptions(), CASES)
-    table = totals.added_up((shards or map)(work, [batch() for _ in range(8)]), drivers)
-    return table.select_dtypes(float).to_numpy()
+    ranges = (shards or map)(partial(whole_range, drivers=drivers), [batch() for _ in range(8)])
+    return sum(np.array(list(each.cases.values())) for each in ranges)
 
 
 def interrupted(shards, worker, victim, folder, job=simulate):

@@ -11,7 +11,7 @@ from reading import TABLES
 from climrisk_dagster.books.carbon_tax import variants
 from climrisk_dagster.books.common import shared
 from climrisk_dagster.books.corporate import capital
-from climrisk_dagster.books.projection import loan_books
+from climrisk_dagster.books.projection import spool
 from climrisk_dagster.tables import Column
 from climrisk_dagster.warehouse import Store, Workspace, session
 from climrisk_dagster.warehouse import rows as _rows
@@ -44,7 +44,7 @@ def test_small_parts_give_the_results_of_one(tmp_path, monkeypatch):
         monkeypatch.setattr(module, "PART_ROWS", 25)
     monkeypatch.setattr(_rows, "BATCH", 30)
     monkeypatch.setattr(session, "LARGE_ROWS", 40)
-    monkeypatch.setattr(loan_books, "_MOST_BYTES_HELD", 1)
+    monkeypatch.setattr(spool, "_MOST_BYTES_HELD", 1)
     bank.output = tmp_path / "in parts"
     for one, parts in zip(whole, results(), strict=True):
         assert len(one)

@@ -33,9 +33,11 @@ def test_the_headline_is_the_warehouses_and_the_page_answers_the_reader(show, ex
     )
     worst = totals.iloc[-1]
     el, rwa = worst.stressed_el / worst.el - 1, worst.stressed_rwa / worst.rwa - 1
-    assert worst.scenario == page.input_value("#scenario") == "net_zero_2050"
+    assert worst.scenario == "net_zero_2050"
+    assert page.input_value("#scenario") == "delayed_transition_now"
+    assert text(page, "#corporate-issuers .chip").startswith("Delayed transition, the base of")
     assert "Net Zero 2050, the worst by this method" in text(page, "#corporate")
-    assert text(page, "h1").startswith("Net Zero 2050, the worst of 7 scenarios, takes the CET1")
+    assert text(page, "h1").startswith("Delayed transition now lowers the CET1 ratio by")
     for name, change, unit, word in (("el", el, 1e6, "million"), ("rwa", rwa, 1e9, "billion")):
         before, after = (
             f"EUR {worst[key] / unit:.2f} {word}" for key in (name, f"stressed_{name}")
@@ -45,8 +47,9 @@ def test_the_headline_is_the_warehouses_and_the_page_answers_the_reader(show, ex
     assert text(page, "#headline-cet1").endswith(
         f"{100 * (after - before):+.2f} points from {before:.2%} to {after:.2%}"
     )
-    assert worst.assessed_exposure == worst.exposure
-    assert "assessed 100% " in text(page, "#headline-assessed")
+    assessed = worst.assessed_exposure / worst.exposure
+    assert worst.unassessed_exposure == 9e8  # the government bond
+    assert f"assessed {assessed:.1%} " in text(page, "#headline-assessed")
     assert [(row[1], row[3], row[5]) for row in cells(page, "by-scenario")[1:]] == [
         (f"{row.stressed_el:,.0f}", f"{row.stressed_rwa:,.0f}", f"{row.stressed_cet1_ratio:.2%}")
         for row in totals[::-1].itertuples()
@@ -116,7 +119,7 @@ def test_the_answer_says_what_its_figures_leave_out(example_output):
     assert f"{floored:.1%} of the assessed exposure starts from the PD floor of 0.05%" in page
     defaulted = assessed.query("base_pd == 1")["el"].sum() / assessed["el"].sum()
     assert f"make up {defaulted:.1%} of EL before stress" in page
-    unrated = held[held["rating"].isna() | (held["base_pd"] == 1)]
+    unrated = held[held["rating"].isna() | (held["base_pd"] == 1) | held["base_pd"].isna()]
     left_out = unrated["exposure"].sum() / held["exposure"].sum()
     assert f"leaves out {len(unrated)} holdings, with {left_out:.1%} of the exposure" in page
     assert "no place in this ranking: Fragmented World, Low demand." in page
@@ -129,8 +132,10 @@ def test_every_chart_and_table_has_rows(drawn):
         for key in read_yaml(file)["blocks"]
     }
     assert declared - drawn.keys() == {
-        *("answer-loss_path", "answer-loss_range", "projection-unprojected", "methods-bridge"),
-        *("corporate-calibrated", "record-left_out"),
+        "answer-loss_path",
+        "answer-loss_range",
+        "corporate-calibrated",
+        "record-left_out",
     }
 
 

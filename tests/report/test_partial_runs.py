@@ -37,7 +37,7 @@ def test_users_text_stays_text(show, named):
     assert " ".join(clean_sections(page, END)) == (
         "answer projection methods scenarios quality corporate carbon_tax record"
     )
-    assert text(page, "h1").startswith(f"{TAG}, the worst of 2")
+    assert text(page, "h1").startswith(f"{TAG} costs EUR")
     assert TAG in text(page, "#projected-causes")
     assert cells(page, "projection-borrowers")[0][:3] == ["<!--issuers-->", END, TAG]
     assert END in text(page, "#drivers")

@@ -47,7 +47,7 @@ def test_the_paper_preset_yields_to_explicit_settings(load):
         ("currency = USD", "Write text in quotes"),
         ('currency = "usd"', "Use three capitals"),
         ("as_of = 20130228", "Write it as YYYY-MM-DD"),
-        ('preset = "papers"', "'standard', 'prudent' or 'paper'"),
+        ('preset = "papers"', "'standard', 'calibrated', 'prudent' or 'paper'"),
         ("[capital]\ndefault_lgd = 45", "capital.default_lgd is 45"),
         ("[merton]\ntrading_days = true", "merton.trading_days is True"),
         ("[scenarios]\nend_year = 2020", "end_year is not after start_year"),

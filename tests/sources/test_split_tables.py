@@ -79,10 +79,10 @@ def test_sheets_are_joined_by_a_pattern_and_warned_of_without_one():
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_file_that_looks_meant_and_is_not_read_is_named(book, name, content, table):
-    before = book.project().version("raw.fx_rates")
+    before = book.project().version("raw.scenarios")
     (book.folder / name).parent.mkdir(exist_ok=True)
     (book.folder / name).write_bytes(content)
     project = book.project()
-    notes = project.inputs.read("fx_rates").notes
+    notes = project.inputs.read("scenarios").notes
     assert [f"[sources.{table}]" in note.detail for note in notes] == [True] * bool(table)
-    assert (project.version("raw.fx_rates") != before) == bool(table)
+    assert (project.version("raw.scenarios") != before) == bool(table)

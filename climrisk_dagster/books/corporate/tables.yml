@@ -211,6 +211,7 @@ staging:
     columns:
       - holding_id
       - exposure_class
+      - is_company: {type: boolean, description: Whether the papers' methods for companies take it}
       - approach
       - approach_assumed
       - own_rwa

@@ -55,6 +55,7 @@ def loan_terms(
     loan_borrowers: Rows,
     spot_rates: pd.DataFrame,
     bank: BankSettings,
+    preset: str,
     sector_codes: pd.DataFrame | None = None,
 ) -> tuple[pd.DataFrame, list[Finding]]:
     place = ["input_table", *ORIGIN]
@@ -78,9 +79,14 @@ def loan_terms(
     terms = pd.concat(parts, axis=1).reindex(loans.index)
     inferred = _inferred_classes(loans, sector_codes, loan_borrowers)
     inferred = inferred.where(terms["exposure_class"].isna())
+    classes = terms["exposure_class"].fillna(inferred).fillna("corporate")
+    # The older presets give a bank its own LGD and correlation, and keep doing so unless it is
+    # called an institution.
+    is_kept_bank = (inferred == "institution") & (preset != "calibrated")
     result = terms.assign(
         holding_id=loans["holding_id"],
-        exposure_class=terms["exposure_class"].fillna(inferred).fillna("corporate"),
+        exposure_class=classes,
+        is_company=(classes == "corporate") | is_kept_bank,
         approach=terms["approach"].fillna(bank.approach or "irb"),
         approach_assumed=terms["approach"].isna() & (bank.approach is None),
     )

@@ -68,6 +68,7 @@ def _print_answer(results: Results, most: int | None) -> Row | None:
         say_wrapped(f"{top['name']}: {results.money(top['near']['loss'])}. {ranking}")
     _print_range(results, top)
     _print_causes(results, top)
+    _print_reverse(results, top)
     return top
 
 
@@ -128,14 +129,11 @@ def _print_range(results: Results, top: Row) -> None:
     near = [row for row in _of(results, "cases", top) if row["period"] == top["near_years"]]
     cases = [row for row in near if not row["is_event"]]
     events = [row for row in near if row["is_event"]]
-    parts = []
     if len(cases) > 1:
-        parts.append(f"Range: {result(cases[0])} to {result(cases[-1])}.")
+        within = f"{top['scenario']} in {top['near_years']}y"
+        say_wrapped(f"Range of {within}: {result(cases[0])} to {result(cases[-1])}.")
     if events:
-        parts.append(f"Events: {', '.join(map(result, events))}.")
-    say(f"\n{top['scenario']} within {wording.years(top['near_years'])}", "bold")
-    if parts:
-        say_wrapped(" ".join(parts))
+        say_wrapped(f"Events, apart from that range: {', '.join(map(result, events))}.")
 
 
 def _print_causes(results: Results, top: Row) -> None:
@@ -148,10 +146,15 @@ def _print_causes(results: Results, top: Row) -> None:
     if hot_spots:
         parts = [f"{row['name'][:40]} {row['loss_rate']:.2%}" for row in hot_spots]
         say_wrapped(f"Hot spots, by loss over exposure: {'; '.join(parts)}.")
+
+
+def _print_reverse(results: Results, top: Row) -> None:
+    """One line on one limit: the requirement if there is one, and else the fall."""
     searches = _of(results, "reverse", top)
-    for goal in dict.fromkeys(row["goal"] for row in searches):
-        first = next(row for row in searches if row["goal"] == goal)
-        say_wrapped(f"To {goal} in {first['horizon_years']}y: {first['needed']}.")
+    if not searches:
+        return
+    search = next(row for row in searches if row["goal"] == searches[-1]["goal"])
+    say_wrapped(f"To {search['goal']} in {search['horizon_years']}y: {search['needed']}.")
 
 
 def _print_coverage(results: Results) -> None:

@@ -1,6 +1,6 @@
 """The one screen that ends a run: the answer, what was assessed, and what needs attention."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from climrisk_dagster.outputs.terminal.printing import say, say_wrapped, wrapped
@@ -8,7 +8,8 @@ from climrisk_dagster.outputs.terminal.results import Results
 from climrisk_dagster.outputs.terminal.summary import Summary, if_readable
 from climrisk_dagster.warehouse import Row
 
-_WARNING_LINES = 7
+_ATTENTION_LINES = 9
+_LEAST_WARNING_LINES = 5
 # A doubt about how a file was read can touch every figure, so those come first. The warnings
 # of the method that gives the answer come before those of the others.
 _WARNINGS = """
@@ -28,34 +29,39 @@ def print_screen(results: Results, summaries: Sequence[Summary]) -> None:
             for part in filter(None, parts):
                 part(results)
     if others := ", ".join(summary.subject for summary in summaries[1:]):
-        say_wrapped(f"Also run, and in the report: {others}.", "dim")
+        say_wrapped(f"Also run: {others}.", "dim")
     lines = []
     with if_readable("Exclusions"):
         lines += _exclusions(results)
     lead = results.project.method_title(summaries[0].table) if summaries else ""
-    lines += _warnings(results, lead)
+    lines += _warnings(results, lead, max(_ATTENTION_LINES - len(lines), _LEAST_WARNING_LINES))
     if lines:
         say("\nNeeds attention (each record is in marts.exclusions or marts.warnings)", "bold")
         say("\n".join(lines))
 
 
 def _exclusions(results: Results) -> list[str]:
+    """A line for each book, with the records that left it and their commonest reasons."""
     books = defaultdict(list)
     for row in results.reported("reasons", "quality"):
-        books[row["_book"], row["kind"]].append(row)
+        books[row["_book"]].append(row)
     lines: list[str] = []
-    for (book, kind), rows in books.items():
-        count = sum(row["records"] for row in rows)
+    for book, rows in books.items():
+        counts: Counter[str] = Counter()
+        for row in rows:
+            counts[row["kind"]] += row["records"]
+        records = (
+            f"{count:,} {kind if count > 1 else kind[:-1]}" for kind, count in counts.items()
+        )
         reasons = ", ".join(f"{row['_reason']} ({row['records']:,})" for row in rows)
-        left = f"{count:,} {kind if count > 1 else kind[:-1]} left the {book} book"
-        lines += wrapped(f"{left}: {reasons}", "  ", 1 if lines else 2)
+        lines += wrapped(f"{' and '.join(records)} left the {book} book: {reasons}", "  ", 1)
     return lines
 
 
-def _warnings(results: Results, lead: str) -> list[str]:
+def _warnings(results: Results, lead: str, most_lines: int) -> list[str]:
     """Every kind is named. As many as there is room for have an example, whole if it fits."""
     rows = results.rows(_WARNINGS, lead)
-    room = max(_WARNING_LINES // max(len(rows), 1), 1)
+    room = max(most_lines // max(len(rows), 1), 1)
     for shown in range(len(rows), -1, -1):
         lines = []
         for row in rows[:shown]:
@@ -64,7 +70,7 @@ def _warnings(results: Results, lead: str) -> list[str]:
         if rows[shown:]:
             title = "Other warnings" if shown else "Warnings"
             lines += wrapped(f"{title}: {_by_method(rows[shown:])}", "  ")
-        if len(lines) <= _WARNING_LINES:
+        if len(lines) <= most_lines:
             break
     return lines
 

@@ -17,6 +17,13 @@ function addChoice(controls, name, values, onChange) {
   return select;
 }
 
+// A derived scenario is the projection's alone, so another method's block shows its base.
+function shownScenario(block) {
+  const { base } = scenarios.get(selected);
+  const has = (key) => (block.packed ? key in block.byScenario : block.data.scenario.includes(key));
+  return base && !block.empty && !has(selected) && has(base) ? base : selected;
+}
+
 function mount(block) {
   const figure = document.getElementById(block.id);
   const controls = figure.querySelector(".controls"), content = figure.querySelector(".content");
@@ -27,11 +34,16 @@ function mount(block) {
   const table = block.kind === "table" && new Table(block, figure);
 
   function draw() {
-    if (ofOneScenario) controls.firstChild.replaceWith(scenarioLabel(selected, "chip"));
-    const own = block.packed ? block.byScenario[selected] : {};
+    const shown = ofOneScenario ? shownScenario(block) : selected;
+    if (ofOneScenario) {
+      const chip = scenarioLabel(shown, "chip");
+      if (shown !== selected) chip.append(", the base of the chosen scenario");
+      controls.firstChild.replaceWith(chip);
+    }
+    const own = block.packed ? block.byScenario[shown] : {};
     const data = { ...block.data, ...own }, names = Object.keys(data);
     const indices = [...data[names[0]].keys()].filter((i) =>
-      (!data.scenario || data.scenario[i] === selected)
+      (!data.scenario || data.scenario[i] === shown)
       && choices.every(([name, select]) => data[name][i] === select.value));
     if (!own || !indices.length) {
       table.search?.toggleAttribute("hidden", true);
@@ -40,7 +52,7 @@ function mount(block) {
     }
     if (table) return table.show(data, indices);
     const rows = indices.map((i) => Object.fromEntries(names.map((name) => [name, data[name][i]])));
-    return drawChart(block, content, rows, selected);
+    return drawChart(block, content, rows, shown);
   }
   return { draw, isChart: !table, followsScenario: ofOneScenario || block.scenarios === "series" };
 }

@@ -6,4 +6,4 @@ select
     format('its class is {}, so the methods for companies leave it out. The projection has it', exposure_class),
     900
 from {{ ref('loan_terms') }}
-where exposure_class <> 'corporate'
+where not is_company

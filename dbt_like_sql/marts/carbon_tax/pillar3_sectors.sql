@@ -4,7 +4,10 @@ with positions as (
     select
         'corporate' as book,
         holdings.holding_id as record_id,
-        coalesce(holdings.sector, '(none)') as sector,
+        coalesce(
+            holdings.sector,
+            if(terms.exposure_class = 'corporate', '(none)', format('({})', terms.exposure_class))
+        ) as sector,
         holdings.exposure as amount,
         case
             when holdings.instrument = 'equity' then 'infinity'::double
@@ -26,8 +29,7 @@ with positions as (
     from {{ ref('corporate_exposures') }} as holdings
     inner join {{ ref('holding_pds' if built('holding_pds') else 'projection_inputs') }} as pds
         on holdings.holding_id = pds.holding_id
-    inner join {{ ref('loan_terms') }} as terms
-        on holdings.holding_id = terms.holding_id and terms.exposure_class in ('corporate', 'institution')
+    inner join {{ ref('loan_terms') }} as terms on holdings.holding_id = terms.holding_id
     left join (
         {% include 'macros/financed_rows.sql' %}
     ) as financed on holdings.holding_id = financed.holding_id

@@ -38,6 +38,7 @@ def test_every_numeric_input_column_has_both_limits():
         for name, table in declarations(library().books).inputs.items()
         for column, declared in table.columns.items()
         if declared.type in ("number", "integer") and (name, column) != BY_SETTING
+        if column not in table.lenient
         if name != BY_STEP and not (name in PLACES and column in DEGREES)
         for end in ("min_value", "max_value")
     ]
@@ -49,6 +50,25 @@ def test_every_numeric_input_column_has_both_limits():
         and (f"staging.{STAGED.get(name)}", RENAMED.get((name, column), column), end) not in limits
         and not (name in PLACES and ("staging.hazard_points", column, end) in limits)
     ] == []
+
+
+@pytest.mark.parametrize("value", [-1, 1e30])
+@pytest.mark.parametrize("name", ["corporate_loans", "holdings", "mortgages"])
+def test_a_loans_term_beyond_its_limits_is_read_as_blank_with_a_warning(book, name, value):
+    table = declarations(library().books).inputs[name]
+    columns = [each for each in table.lenient if table.columns[each].type in ("number", "integer")]
+    if value < 0:
+        columns.remove("provision")  # which Pillar 3 writes with a minus sign
+    rows = {
+        "corporate_loans": {"exposure": 1e6, "pd": 0.01},
+        "holdings": {"issuer_id": "A", "exposure": 1e6},
+        "mortgages": {"loan_id": "M", "outstanding": 1e5, "collateral_value": 2e5, "pd": 0.01},
+    }
+    words = {"collateral_type": "commercial", "product": "steel"} if name != "mortgages" else {}
+    book.add(name, **rows[name], **words, **dict.fromkeys(columns, value))
+    terms = "staging.mortgage_terms" if name == "mortgages" else "staging.loan_terms"
+    warned = " ".join(book.ask("from marts.warnings", terms)["detail"])
+    assert [column for column in columns if f"column {column}:" not in warned] == []
 
 
 @pytest.mark.parametrize("years", [2046, 360])

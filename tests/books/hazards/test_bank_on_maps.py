@@ -146,8 +146,8 @@ def test_template_5_and_the_report(bank):
     text = " ".join(page.split())
     assert "to 54.2% of the exposure to companies" in text
     event = "marts.projection_cases where book = 'all' and horizon_years = 1"
-    ratio = bank.table(event, "case")["cet1_ratio"]["severe_event"]
-    assert f"severe event itself, the ratio is <b>{ratio:.2%}</b>" in text
+    change = bank.table(event, "case")["cet1_ratio_change"]["severe_event"]
+    assert f"severe event would give <b>{1e4 * change:+,.0f} basis points</b> in 2026" in text
     assert "take 60% of the homes' flood damage as insured" in text
     # The river's maps measure three of the six homes, and two of those are wet.
     assert f"{2 * RESIDENTIAL / 3:.3%} of the value measured" in text

@@ -5,7 +5,9 @@ from numpy.testing import assert_allclose
 from projection_support import BANK, CALIBRATED, Bank, answers
 
 seeds = pytest.mark.parametrize("seed", [1, 2])
-CASES = """from marts.projection_cases where book = 'all' order by scenario, "case", horizon_years"""
+CASES = (
+    """from marts.projection_cases where book = 'all' order by scenario, "case", horizon_years"""
+)
 
 
 def seeded(folder, seed, settings="", **columns):
@@ -34,7 +36,9 @@ def test_a_standardised_book_with_no_property_has_constant_rwa(tmp_path, seed):
 def test_losses_and_rwa_add_up_to_the_change_before_earnings(tmp_path, seed):
     settings = "standardised_rwa = 400e6\n[projection]\ntax_rate = 0.25\n"
     found = cases(seeded(tmp_path / "plain", seed, settings))
-    assert_allclose(found["from_losses"] + found["from_rwa"], found["cet1_ratio_change"], atol=1e-15)
+    assert_allclose(
+        found["from_losses"] + found["from_rwa"], found["cet1_ratio_change"], atol=1e-15
+    )
     assert_allclose(found["from_losses"], -0.75 * found["cumulative_climate_loss"] / 200e6)
 
     earning = cases(seeded(tmp_path / "earning", seed, f"{settings}retained_earnings = 1e6\n"))

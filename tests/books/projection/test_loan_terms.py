@@ -127,7 +127,9 @@ def test_public_borrowers_are_held_need_no_pd_and_are_listed(bank, loans):
 
 def test_retail_has_no_maturity_term(loans):
     assert loans.loc["consumer", "rwa"] == pytest.approx(2e5 * irb.retail_risk_weight(0.01, 0.1))
-    assert loans.loc["home", "start_rwa"] == pytest.approx(2e5 * irb.mortgage_risk_weight(0.01, 0.1))
+    assert loans.loc["home", "start_rwa"] == pytest.approx(
+        2e5 * irb.mortgage_risk_weight(0.01, 0.1)
+    )
 
 
 @pytest.mark.parametrize(
@@ -148,7 +150,9 @@ def test_a_cheaper_home_secures_less_of_a_standardised_loan(loans):
 
 
 def test_a_default_keeps_its_property_and_its_lgd(loans):
-    found = loans.loc["default with own rwa", ["collateral_value", "lgd", "cumulative_climate_loss"]]
+    found = loans.loc[
+        "default with own rwa", ["collateral_value", "lgd", "cumulative_climate_loss"]
+    ]
     assert found.tolist() == [3e5, 0.1, 0]
 
 

@@ -32,6 +32,9 @@ def test_a_missing_driver_switches_off_its_channel_and_drops_no_scenario(bank):
         [60, 0, 0],
     ]
     losses = bank.ask("from marts.projection_channels where book = 'all' and year = 2030")
+    is_measured = losses["cumulative_climate_loss"].notna()
+    assert set(losses["channel"][~is_measured]) == {"acute"}
+    losses = losses[is_measured]
     moved = losses[losses["cumulative_climate_loss"] != 0].groupby("scenario")["channel"].agg(set)
     assert moved.to_dict() == {"heat": {"chronic"}, "our_tax": {"carbon"}, "step": {"carbon"}}
     warned = bank.warnings(DRIVERS)["record_id"]
@@ -69,7 +72,9 @@ def test_a_book_with_no_dollar_rate_pays_without_abating(bank):
         where year = 2030"""
     )
     assert rows["pd"][0] > rows["pd"][1] == 0.01
-    assert rows["reason"][1] == "missing_dollar_rate"
+    assert (
+        bank.warnings("marts.projection_inputs")["record_id"]["missing_dollar_rate"] == "estimated"
+    )
 
 
 def test_each_borrower_meets_its_own_region(bank, publishers):

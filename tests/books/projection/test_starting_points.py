@@ -84,25 +84,28 @@ def test_industry_and_country_set_the_response(bank, inputs):
 def test_what_cannot_be_projected_is_listed_and_stays_in_the_exposure(bank, inputs):
     left = inputs[inputs["status"] != "stressed"].fillna({"reason": ""})
     assert {key: (row["status"], row["reason"]) for key, row in left.iterrows()} == {
-        "nothing": ("not_stressed", "unknown_industry"),
         "no pd": ("unassessed", "missing_pd"),
         "no rate": ("unassessed", "missing_fx"),
         "failed": ("defaulted", ""),
     }
     total = bank.sql("from marts.projection where book = 'all' and horizon_years = 10").iloc[0]
     amounts = total[["exposure", "not_stressed_exposure", "unassessed_exposure"]]
-    assert list(amounts) == [13e7, 1e7, 1e7]
-    still = bank.sql("from marts.holding_projection where holding_id = 'nothing'")
-    assert (still["pd"] == 0.01).all()
+    assert list(amounts) == [13e7, 0, 1e7]
+
+
+def test_a_loan_with_no_industry_takes_the_wider_economy_alone(bank, inputs):
+    assert not inputs.loc["nothing", "takes_costs"]
+    pds = bank.sql("from marts.holding_projection where horizon_years = 3").set_index("holding_id")
+    assert 0.01 < pds.loc["nothing", "pd"] < 0.012 < pds.loc["whole", "pd"]
     warned = bank.warnings()["record_id"]
-    assert (warned["not_projected"], warned["emissions_replaced"]) == ("nothing", "kilograms")
+    assert (warned["no_firm_costs"], warned["emissions_replaced"]) == ("nothing", "kilograms")
     assert warned["no_country"] == "nowhere"
 
 
 def test_the_share_that_rests_on_estimates(bank):
     shares = bank.sql("from marts.projection_estimates").set_index(["figure", "source"])["share"]
-    assert shares["any", "estimated"] == pytest.approx(4 / 11)
-    assert shares["pcaf_score", "5"] == pytest.approx(2 / 11)
+    assert shares["any", "estimated"] == pytest.approx(4 / 12)
+    assert shares["pcaf_score", "5"] == pytest.approx(2 / 12)
 
 
 def test_without_the_banks_capital_there_are_losses_and_rwa(bank):

@@ -8,7 +8,6 @@ from scipy.special import expit
 from climrisk_dagster.books.common import GRADES
 from climrisk_dagster.books.corporate.example import assumptions as assumed
 
-
 _GOVERNMENT_BOND = {
     "holding_id": "GOV0001",
     "issuer_id": "STATE",

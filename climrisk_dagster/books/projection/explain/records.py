@@ -58,6 +58,10 @@ def _work_holding(run: Published, sheet: Sheet, holding: Row) -> None:
         fate = _FATES[holding["status"]]
         sheet.note(f"{fate} ({holding['reason']}): {holding['detail']}", is_warning=True)
     if holding["status"] == "unassessed":
+        if holding["exposure"] is None:
+            sheet.note("With no exchange rate, it is counted but is in no amount.")
+        else:
+            sheet.note("It counts in unassessed_exposure.")
         return
     start.holding(run, sheet, holding)
     courses = _courses(run, key, is_mortgage=False)

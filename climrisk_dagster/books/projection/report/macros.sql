@@ -13,7 +13,7 @@ create or replace temp macro with_later_columns(name) as table
     select
         null::double as from_losses, null::double as from_rwa, null::double as held_exposure,
         null::double as loss_without_macro, null::varchar as name, null::double as home_price_gap,
-        null::double as price_index, null::varchar as sector_name
+        null::double as price_index, null::varchar as sector_name, null::varchar as derived_from
     where false;
 
 -- The whole bank in each case and year. Its change is in basis points, before earnings.
