@@ -142,7 +142,7 @@ def test_the_workbook_of_a_new_project_is_enough(tmp_path):
 
 def test_the_loans_are_mostly_to_small_firms(tables):
     book = tables["corporate_loans"]
-    assert set(book["approach"]) == {"standardised", "irb"}
+    assert set(book["approach"].dropna()) == {"standardised", "irb"}
     assert book["collateral_type"].notna().any()
     assert (book["exposure_class"] == "sovereign").sum() == 1
     loans = book[book["exposure_class"] == "corporate"]

@@ -42,7 +42,8 @@ def test_one_pass_gives_what_each_case_gives_alone(rng, book):
     together = whole_range(loans, drivers).cases
     for case in CASES:
         assert_array_equal(together[case], project(loans, drivers, case=case).totals, case)
-    assert len({totals.tobytes() for totals in together.values()}) == len(loans.cases) + 3
+    own_cases = set(loans.cases) & set(CASES)
+    assert len({totals.tobytes() for totals in together.values()}) == len(own_cases) + 3
 
 
 @both_books

@@ -174,6 +174,7 @@ def test_100_000_issuers_fit_in_10_mb(show, example_output, tmp_path):
     excluded = """select own.* replace (record_id || i as record_id)
         from own, range(1000) as copies(i)"""
     queries = {"marts.issuer_summary": many, "marts.exclusions": excluded}
+    usual_rows = show(example_output).locator("tr").count()
     page = show(altered(example_output, tmp_path / "large", queries))
     content = (tmp_path / "report.html").read_bytes()
     assert len(content) < 10_000_000
@@ -185,4 +186,4 @@ def test_100_000_issuers_fit_in_10_mb(show, example_output, tmp_path):
     switch(page, "ndcs")
     page.fill("#corporate-issuers input", held[-1])
     assert held[-1] in [row[0] for row in cells(page, "corporate-issuers")]
-    assert page.locator("tr").count() < 300
+    assert page.locator("tr").count() <= usual_rows

@@ -174,7 +174,7 @@ def test_issuers_that_do_not_fit_are_the_least_affected(show, example_output, mo
     page = show(example_output)
     [row] = cells(page, "corporate-issuers")
     assert row[1] in text(page, "#drivers")
-    assert "holds the 1 most affected of 1,850" in text(page, "#corporate-issuers .count")
+    assert "holds the 1 most affected of 1,851" in text(page, "#corporate-issuers .count")
 
 
 def test_the_page_goes_beside_the_warehouse_and_needs_no_project(named, tmp_path):

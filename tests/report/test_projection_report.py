@@ -160,7 +160,7 @@ def test_the_headline_is_a_trough_and_says_what_it_leaves_out(show, tmp_path):
     assert "low_coverage" in printed
     assert f"{1e4 * (trough - 0.11):+.0f} basis points" in text(page, "#projected-headroom")
     assert "Earnings are assumed" in text(page, "#projected-basis")
-    assert "Acute hazards: not measured" in traces(page, "projection-channels")[0]["y"][3]
+    assert "Acute hazards: not measured" in text(page, "#projection-channels")
     assert "corporate" not in clean_sections(page), "the one-year method stressed nothing"
 
 

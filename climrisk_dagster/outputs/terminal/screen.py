@@ -82,8 +82,8 @@ def _counted(row: Row) -> str:
 def _by_method(rows: list[Row]) -> str:
     kinds = defaultdict(list)
     for row in rows:
-        kinds[row["method"]].append(_counted(row))
+        kinds[row["method"]].append(row["reason"] if row["count"] == 1 else _counted(row))
     lists = (
-        ", ".join(names) + (f" [{method}]" if method else "") for method, names in kinds.items()
+        (f"[{method}] " if method else "") + ", ".join(names) for method, names in kinds.items()
     )
     return "; ".join(lists)

@@ -17,11 +17,18 @@ function addChoice(controls, name, values, onChange) {
   return select;
 }
 
-// A derived scenario is the projection's alone, so another method's block shows its base.
+const sectionOf = (block) => block.id.split("-")[0];
+
+function hasScenario(block, key) {
+  return block.packed ? key in block.byScenario : Boolean(block.data.scenario?.includes(key));
+}
+
+// A derived scenario is the projection's alone, so another method's section shows its base.
 function shownScenario(block) {
   const { base } = scenarios.get(selected);
-  const has = (key) => (block.packed ? key in block.byScenario : block.data.scenario.includes(key));
-  return base && !block.empty && !has(selected) && has(base) ? base : selected;
+  const section = report.blocks.filter((other) => sectionOf(other) === sectionOf(block));
+  const isRun = section.some((other) => hasScenario(other, selected));
+  return base && !isRun && hasScenario(block, base) ? base : selected;
 }
 
 function mount(block) {

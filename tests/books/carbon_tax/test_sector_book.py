@@ -151,7 +151,7 @@ def test_without_an_exchange_rate_the_flat_tax_still_runs(tmp_path):
     book.tables = {"sectors": [{"sector": "C.24", "asset_shock": 0.3} | SOUND]}
     book.settings = 'currency = "GBP"\ncarbon_tax.flat_tax_currency = "GBP"'
     printed = cli("run", book.write(), "--scenario", "ndcs").stdout
-    assert "USD has no exchange rate to GBP" in printed
+    assert "USD has no exchange rate to GBP" in " ".join(printed.split())
     assert f"{1e6 * (1 - value_ratios(0.3, 0.6, 0.25, 0.03, 4)[0]):,.0f}" in printed
     assert book.sql("from marts.carbon_tax_losses")["loss"].isna().all()
 
