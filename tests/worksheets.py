@@ -21,9 +21,9 @@ NUMBER = re.compile(r"(?<![\w.])\d[\d.]*(?:e[-+]?\d+)?")
 
 
 def calculate(text, names):
-    code = NUMBER.sub(r"F(\g<0>)", text).replace("^", "**")
+    code = NUMBER.sub(r"_number(\g<0>)", text).replace("^", "**")
     with np.errstate(all="ignore"):
-        return eval(code, FUNCTIONS | {"F": np.float64} | names)
+        return eval(code, FUNCTIONS | {"_number": np.float64} | names)
 
 
 def read(text):
