@@ -6,6 +6,7 @@ from climrisk_dagster.report import number, share
 from climrisk_dagster.warehouse import Row
 
 _MOST_SCENARIOS = 10
+_LONGEST_NAME = 48
 _POINTS = "+,.0f"
 _ESTIMATES = {"scope1": "emissions", "start_pd": "the start PD"}
 _BOOKS = """
@@ -144,8 +145,12 @@ def _print_causes(results: Results, top: Row) -> None:
         say_wrapped(f"Loss by channel: {', '.join(parts)}.")
     hot_spots = _of(results, "hot_spots", top)
     if hot_spots:
-        parts = [f"{row['name'][:40]} {row['loss_rate']:.2%}" for row in hot_spots]
+        parts = [f"{_shortened(row['name'])} {row['loss_rate']:.2%}" for row in hot_spots]
         say_wrapped(f"Hot spots, by loss over exposure: {'; '.join(parts)}.")
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 3].rstrip()}..."
 
 
 def _print_reverse(results: Results, top: Row) -> None:
