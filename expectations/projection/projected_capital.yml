@@ -9,4 +9,4 @@ expectations:
     meta:
       action: warn
       reason: bank_rwa_too_low
-      detail: "the projected exposures have {projected_share:.0%} of bank.rwa, so the ratio moves too far; give the whole bank's"
+      detail: "the projected exposures have {projected_share:.1%} of bank.rwa, so the ratio moves too far; give the whole bank's"

@@ -23,7 +23,7 @@ def test_the_headline_is_the_warehouses_and_the_page_answers_the_reader(show, ex
     page = show(example_output)
     assert " ".join(clean_sections(page)) == (
         "answer projection methods "
-        "scenarios quality corporate migration carbon_tax hazards mortgages record"
+        "scenarios quality corporate emissions migration carbon_tax hazards mortgages record"
     )
     assert page.locator("#simulated").bounding_box()["y"] == 0
 

@@ -35,7 +35,7 @@ def named(tmp_path_factory):
 def test_users_text_stays_text(show, named):
     page = show(named.output)
     assert " ".join(clean_sections(page, END)) == (
-        "answer projection methods scenarios quality corporate carbon_tax record"
+        "answer projection methods scenarios quality corporate emissions carbon_tax record"
     )
     assert text(page, "h1").startswith(f"{TAG} costs EUR")
     assert TAG in text(page, "#projected-causes")

@@ -92,11 +92,3 @@ blocks:
     note: The mean over a sector's issuers, for at most 12 sectors. These PDs are risk-neutral and have no floor.
     unit: Basis points
     format: ",.2f"
-  footprint:
-    kind: bars
-    title: Financed emissions
-    note: >-
-      The book's share of its borrowers' scopes 1 and 2, estimates included, on the {_covered:.1%} of
-      exposure that has a figure. At most 12 sectors. {_pcaf}
-    unit: Tonnes of CO₂e a year
-    format: money

@@ -36,7 +36,7 @@ blocks:
       loss_rate: [Loss over exposure, ".2%"]
       loss: ["Loss ({currency})", money]
       exposure: ["Exposure ({currency})", money]
-      exposure_share: [Of all exposure, ".1%"]
+      exposure_share: [Of all exposure, ".2%"]
   sectors:
     kind: bars
     title: The loss by sector
