@@ -124,6 +124,6 @@ create or replace temp macro hot_spots(breakdown) as table
             exposure / sum(exposure) over (partition by scenario, horizon_years) as exposure_share,
             loss_without_macro as loss, loss_without_macro / nullif(exposure, 0) as loss_rate
         from with_later_columns(breakdown) where dimension = 'sector'
-        qualify is_near(horizon_years, max(horizon_years) over ())
+        qualify is_near(horizon_years, max(horizon_years) over ()) and min(label) over () <> max(label) over ()
     )
     where loss_rate > 1e-12;
