@@ -52,6 +52,8 @@ nav:
       - speed.md
   - Methods:
       - methods/projection.md
+      - methods/costs.md
+      - methods/capital.md
       - methods/backtest.md
       - methods/climate-pd.md
       - methods/term-structure.md

@@ -106,10 +106,14 @@ def _tables(schema: str) -> str:
 
 
 def _settings() -> str:
-    presets = {name: preset_defaults(name) for name in ("prudent", "paper")}
+    presets = {name: preset_defaults(name) for name in ("calibrated", "prudent", "paper")}
     sections: dict[str, list[tuple[str, str, str]]] = {}
     for key, default, meaning in settings_reference():
-        others = "".join(f"; {name}: {own[key]}" for name, own in presets.items() if key in own)
+        by_value: dict[str, list[str]] = {}
+        for name, own in presets.items():
+            if key in own:
+                by_value.setdefault(own[key], []).append(name)
+        others = "".join(f"; {', '.join(names)}: {value}" for value, names in by_value.items())
         section = key.partition(".")[0] if "." in key else "General"
         sections.setdefault(section, []).append((f"`{key}`", default + others, meaning))
     heads = ("Key", "Default", "Meaning")

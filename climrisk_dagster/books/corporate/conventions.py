@@ -72,7 +72,7 @@ def conventions(
         if names and preset == "standard":
             listed = ", ".join(names[:3]) + " and others" * (len(names) > 3)
             detail = f"{text}: {listed} ({len(names):,} in staging.conventions). "
-            detail += 'Set preset = "prudent", or this key'
+            detail += 'Set preset = "calibrated", or this key'
             notes.append(Finding(setting, reason, detail))
     return pd.DataFrame(rows, columns=["reason", "record_id"], dtype="str"), notes
 
