@@ -63,6 +63,8 @@ class Overrides:
                 for name in sorted(name for name, ending in found if ending == ".sql"):
                     path = found[name, ".sql"]
                     step = self._model(schema, path, found.get((name, ".yml")))
+                    if found is files and (name, ".yml") in ours:
+                        step = self._with_added_columns(step, ours[name, ".yml"])
                     edited = path != ours.get((name, ".sql"))
                     steps.append(replace(step, is_edited=edited, is_own=found is own))
         return steps
@@ -74,6 +76,18 @@ class Overrides:
         data = beside and read_yaml(beside)
         table = declarations(self._parts).declare(schema, path.stem, data, beside or path)
         return Step(table, str(path), sql=read_text(path))
+
+    def _with_added_columns(self, step: Step, our_file: Path) -> Step:
+        """A project's copy of a model's YAML may be older than the columns that we added."""
+        table = step.table
+        ours = declarations(self._parts).declare(
+            table.schema, table.name, read_yaml(our_file), our_file
+        )
+        lacking = {name: ours.columns[name] for name in ours.added if name not in table.columns}
+        if not lacking:
+            return step
+        added = (*table.added, *lacking)
+        return replace(step, table=replace(table, columns=table.columns | lacking, added=added))
 
     def includes(self) -> jinja2.BaseLoader:
         """A template is named without its book's folder, as in ``macros/capital_totals.sql``."""

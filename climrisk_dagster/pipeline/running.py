@@ -12,6 +12,7 @@ from climrisk_dagster.pipeline.outcome import Outcome, sample, sample_of
 from climrisk_dagster.pipeline.project import Project, digest
 from climrisk_dagster.pipeline.shards import Cluster
 from climrisk_dagster.pipeline.step import Step
+from climrisk_dagster.tables import Finding
 from climrisk_dagster.warehouse import Entry, Store, Stored, Workspace, no_rows
 
 Given = dict[str, list[Entry]]  # the parts of each input
@@ -68,6 +69,8 @@ class Runner:
             content = Content(project, step, scenario, self._cluster, workspace, outcome).make()
             columns = workspace.fill(table, content, step.stamps, step.origin)
             del content
+            if step.is_edited and workspace.null_columns:
+                outcome.notes.append(_older_model(step, workspace.null_columns))
             pa.default_memory_pool().release_unused()
             judged = self._judged(step, workspace, outcome)
             same = None if outcome.problems or not earlier or earlier.judged != judged else earlier
@@ -146,3 +149,13 @@ class Runner:
         variables = {"as_of": self._project.settings.as_of, "scenario": None}
         with closing(Workspace(self._store, {}, variables)) as workspace:
             return workspace.save_findings("", [])
+
+
+def _older_model(step: Step, lacking: list[str]) -> Finding:
+    """Such a copy ignores the inputs and settings that came with the columns that it lacks."""
+    names = ", ".join(lacking[:4]) + (", ..." if len(lacking) > 4 else "")
+    detail = (
+        f"lacks {names}, so it is older than the built-in model and leaves out what that has "
+        "gained. Copy the built-in model again, and repeat your edit"
+    )
+    return Finding(f"{step.table.name}.sql", "older_model", detail)

@@ -27,6 +27,8 @@ class Workspace(session.Session):
         self, store: Store, inputs: Mapping[str, list[Entry]], variables: Mapping[str, object]
     ) -> None:
         super().__init__(store, inputs, variables)
+        # The columns that were added to the table, and that its content lacked.
+        self.null_columns: list[str] = []
         self._file: str | None = None
         self._draft: tuple[Path, str] | None = None
         self._count, self._is_in_order, self._drafts = 0, False, contextlib.ExitStack()
@@ -139,7 +141,8 @@ class Workspace(session.Session):
                 self._most_rows = max(self._most_rows, len(content))
                 present = list(content.columns)
             added = {name: f"getvariable('{name}')" for name in stamps if name not in present}
-            added |= {name: "null" for name in table.added if name not in present}
+            self.null_columns = [name for name in table.added if name not in present]
+            added |= dict.fromkeys(self.null_columns, "null")
             if missing := table.columns.keys() - {*present, *added}:
                 message = f"lacks the declared columns {', '.join(sorted(missing))}"
                 raise InputError(Problem(message, "Select them, or change its YAML.", origin))

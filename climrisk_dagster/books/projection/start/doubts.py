@@ -19,8 +19,6 @@ MATURED = (
     "run_off. For a loan on demand, give the years that it is expected to stay"
 )
 _DETAILS = {
-    "older_model": "the project's projection_firms.sql lacks exposure_class, so no class, "
-    "approach, property or guarantee is read. Copy the built-in model again, and edit that",
     "approach_assumed": APPROACH_ASSUMED,
     "no_country": "with no country, the projection gives them the World's price and no chronic "
     "cost. Give one, or set projection.home_country",
@@ -74,7 +72,6 @@ class Doubts:
         is_power = rows["nace_code"].isin(["D", "D35"]) | rows["nace_code"].str.startswith("D351")
         for_calibrated = rows[["financed_intensity", "electricity", "steel", "cement"]].notna()
         by_borrower = {
-            "older_model": rows["is_from_older_model"],
             "approach_assumed": rows["approach_assumed"] & is_debt,
             "no_country": is_unplaced,
             "no_firm_costs": lacks_industry & ~is_household,

@@ -59,7 +59,6 @@ def projection_inputs(
 def _with_class(rows: pd.DataFrame) -> pd.DataFrame:
     """A project's older copy of projection_firms gives no class or approach."""
     return rows.assign(
-        is_from_older_model=rows["exposure_class"].isna(),
         exposure_class=rows["exposure_class"].fillna("corporate"),
         approach=rows["approach"].fillna("irb"),
         approach_assumed=rows["approach_assumed"].fillna(value=False).astype(bool),
