@@ -29,8 +29,8 @@ class Bank(Book):
 
     def flat_tax(self, price=100):
         """The scenario ``tax``, whose price is this much above the baseline's from year 1 on."""
-        self.path("Current Policies", {2025: 20, 2050: 20})
-        self.path("Tax", {2025: 20, 2026: 20 + price, 2050: 20 + price})
+        self.path("Current Policies", {2020: 20, 2050: 20})
+        self.path("Tax", {2020: 20, 2025: 20, 2026: 20 + price, 2050: 20 + price})
 
     def random_terms(self, seed):
         """Give the loans so far classes, approaches, property and guarantees, with gaps."""
