@@ -62,9 +62,11 @@ class Overrides:
             for found in (files, own):
                 for name in sorted(name for name, ending in found if ending == ".sql"):
                     path = found[name, ".sql"]
-                    step = self._model(schema, path, found.get((name, ".yml")))
-                    if found is files and (name, ".yml") in ours:
-                        step = self._with_added_columns(step, ours[name, ".yml"])
+                    beside = found.get((name, ".yml"))
+                    step = self._model(schema, path, beside)
+                    our_file = ours.get((name, ".yml"))
+                    if found is files and our_file and beside != our_file:
+                        step = self._with_added_columns(step, our_file)
                     edited = path != ours.get((name, ".sql"))
                     steps.append(replace(step, is_edited=edited, is_own=found is own))
         return steps

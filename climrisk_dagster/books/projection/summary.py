@@ -85,24 +85,31 @@ def _print_headline(results: Results, top: Row, ranking: str) -> None:
 
 def _print_capital(scenarios: list[Row], title: str) -> None:
     top = scenarios[0]
-    lines = [
-        {"scenario": row["scenario"], "run_off": row["run_off_points"]}
-        | (row["near"] or {})
-        | {"far": row["far"] and row["far"]["points"]}
-        for row in scenarios
-    ]
-    columns = {
-        "scenario": ("scenario", ""),
-        "points": (f"lowest in {top['near_years']}y", _POINTS),
-        "year": ("year", "d"),
-        "loss_points": ("losses", _POINTS),
-        "rwa_points": ("RWA", _POINTS),
+    lines = [_capital_line(row) for row in scenarios]
+    headings = {
+        "scenario": "scenario",
+        "points": f"lowest in {top['near_years']}y",
+        "year": "year",
+        "loss_points": "losses",
+        "rwa_points": "RWA",
     }
     if top["far_years"] > top["near_years"]:
-        columns["far"] = (f"in {top['far_years']}y", _POINTS)
-        if any(line["run_off"] is not None for line in lines):
-            columns["run_off"] = ("in run-off", _POINTS)
-    print_rows(title, lines, **columns)
+        headings["far"] = f"in {top['far_years']}y"
+        if any(line["run_off"] for line in lines):
+            headings["run_off"] = "in run-off"
+    print_rows(title, lines, **{key: (heading, "") for key, heading in headings.items()})
+
+
+def _capital_line(row: Row) -> Row:
+    """A scenario's changes, worded as in the report. One that is not known is None."""
+    near = row["near"] or {}
+    changes = {name: near.get(name) for name in ("points", "loss_points", "rwa_points")}
+    changes["far"] = row["far"] and row["far"]["points"]
+    changes["run_off"] = row["run_off_points"]
+    worded = {
+        name: None if change is None else wording.points(change) for name, change in changes.items()
+    }
+    return {"scenario": row["scenario"], "year": near.get("year")} | worded
 
 
 def _print_losses(scenarios: list[Row], title: str) -> None:

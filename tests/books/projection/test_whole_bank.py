@@ -187,4 +187,4 @@ def test_a_bank_smaller_than_its_books_is_warned_of(tmp_path):
     bank = Bank(tmp_path, "[bank]\ncet1 = 1e6\nrwa = 5e6\n")
     bank.loan("cement")
     bank.path("Tax", {2025: 0, 2035: 100})
-    assert "198%" in bank.warnings("marts.capital_path").loc["bank_rwa_too_low", "detail"]
+    assert "198.0%" in bank.warnings("marts.capital_path").loc["bank_rwa_too_low", "detail"]
