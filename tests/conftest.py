@@ -11,6 +11,8 @@ from quick import Quick, not_quick
 from step_cache import ReusingBuild, reusing_steps
 from support import Book
 
+from climrisk_dagster.quality import validator
+
 
 def _third_party(name):
     root = os.environ.get("CLIMRISK_TEST_DATA")
@@ -142,6 +144,8 @@ def _read_migrations_once():
 
 def pytest_configure(config):
     _read_migrations_once()
+    # A run forgets its verdicts after a few thousand. The tests ask for the same ones to the end.
+    validator._MOST_VERDICTS = 10**6
     if config.getoption("quick"):
         config.pluginmanager.register(Quick())
     gc.set_threshold(50_000, 20, 100)

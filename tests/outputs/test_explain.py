@@ -161,11 +161,13 @@ def test_under_calibrated_the_other_methods_need_full_but_no_exclusion_does(exam
         return cli("explain", *words, "--output", example_output).stdout
 
     assert "Migration book" in explain("SIM001", "--full")
-    assert "Migration book" not in explain("SIM001")
-    assert "--full adds the working of the other methods" in explain("SIM001")
-    query = "select record_id, reason from marts.exclusions where record_type <> 'site'"
-    for reason, rows in sql(example_output, query).groupby("reason"):
-        assert f"({reason})" in explain(rows["record_id"].min()), reason
+    brief = explain("SIM001")
+    assert "Migration book" not in brief
+    assert "--full adds the working of the other methods" in brief
+    query = """select min(record_id), arg_min(reason, record_id) from marts.exclusions
+        where record_type <> 'site' group by book, record_type"""
+    for key, reason in sql(example_output, query).to_numpy():
+        assert f"({reason})" in explain(key), reason
 
 
 def test_earlier_runs_of_a_format_1_folder(book):

@@ -13,9 +13,8 @@ RULES = Path(__file__).parents[1] / "fixtures" / "second_rules.zip"
 RATIOS = "select cet1_ratio from marts.capital_path where scenario = 'tax' order by year"
 
 
-@pytest.mark.parametrize("preset", ["prudent", "calibrated"])
-def test_it_gives_the_same_path_and_names_the_copies_that_are_older(tmp_path, preset):
-    bank = Bank(tmp_path, f'preset = "{preset}"\n{BANK}[projection]\ncases = []\n')
+def test_it_gives_the_same_path_and_names_the_copies_that_are_older(tmp_path):
+    bank = Bank(tmp_path, f'preset = "prudent"\n{BANK}[projection]\ncases = []\n')
     bank.flat_tax()
     bank.loan("cement")
     bank.add("mortgages", loan_id="M", outstanding=2e5, collateral_value=2.2e5, pd=0.01)

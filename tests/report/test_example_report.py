@@ -174,7 +174,6 @@ def test_100_000_issuers_fit_in_10_mb(show, example_output, tmp_path):
     excluded = """select own.* replace (record_id || i as record_id)
         from own, range(1000) as copies(i)"""
     queries = {"marts.issuer_summary": many, "marts.exclusions": excluded}
-    usual_rows = show(example_output).locator("tr").count()
     page = show(altered(example_output, tmp_path / "large", queries))
     content = (tmp_path / "report.html").read_bytes()
     assert len(content) < 10_000_000
@@ -186,4 +185,5 @@ def test_100_000_issuers_fit_in_10_mb(show, example_output, tmp_path):
     switch(page, "ndcs")
     page.fill("#corporate-issuers input", held[-1])
     assert held[-1] in [row[0] for row in cells(page, "corporate-issuers")]
-    assert page.locator("tr").count() <= usual_rows
+    rows_by_table = page.eval_on_selector_all("table", "all => all.map(each => each.rows.length)")
+    assert max(rows_by_table) <= 25
