@@ -186,4 +186,4 @@ def test_100_000_issuers_fit_in_10_mb(show, example_output, tmp_path):
     page.fill("#corporate-issuers input", held[-1])
     assert held[-1] in [row[0] for row in cells(page, "corporate-issuers")]
     rows_by_table = page.eval_on_selector_all("table", "all => all.map(each => each.rows.length)")
-    assert max(rows_by_table) <= 25
+    assert max(rows_by_table) <= 26, "a heading, and at most 25 rows"
